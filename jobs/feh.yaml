@@ -6,7 +6,8 @@ system:
   ecp: bfd
 orbitals:
   basis: bfd-vtz
-  method: lda
+  method: b3lyp
+  symmetry: {delta: [2, 1], pi: [4, 2]}
 stages:
   - optimize
   - optimize: {parameters: [jastrow, orbitals]}

@@ -15,7 +15,7 @@ import (
 )
 
 var repeats = flag.Int("repeats", 3, "times that each timing is taken")
-var onlySystems = flag.String("system", "", "the only systems for the parts speed, baseline and answer, with commas")
+var onlySystems = flag.String("system", "", "the only systems for the parts speed, baseline, answer and orbitals, with commas")
 
 var parts = []struct {
 	name string
@@ -23,7 +23,7 @@ var parts = []struct {
 }{
 	{"speed", speed}, {"vector", vector}, {"efficiency", efficiency}, {"cells", cells}, {"expansion", expansion},
 	{"geminal", geminal}, {"lattice", latticeCost},
-	{"growth", growth}, {"ranks", ranks}, {"baseline", baseline}, {"answer", answer},
+	{"growth", growth}, {"ranks", ranks}, {"baseline", baseline}, {"answer", answer}, {"orbitals", orbitals},
 }
 
 func main() {
@@ -45,7 +45,7 @@ func main() {
 		}
 	}
 	for name := range strings.FieldsFuncSeq(*onlySystems, func(r rune) bool { return r == ',' }) {
-		if systems := append(baselineCases(), answerNames()...); !slices.Contains(systems, name) {
+		if systems := slices.Concat(baselineCases(), answerNames(), orbitalsNames); !slices.Contains(systems, name) {
 			log.Fatalf("bench: -system takes some of %s", strings.Join(systems, ", "))
 		}
 	}

@@ -74,6 +74,16 @@ func checkCommand() *cobra.Command {
 	return jobCommand("check JOB", "Validate a job; print its plan, memory and estimated time", goqmc.Check)
 }
 
+func orbitalsCommand() *cobra.Command {
+	var o goqmc.Output
+	command := jobCommand("orbitals JOB|DIR", "Print the orbitals and the state of a molecule's job or output folder",
+		func(w io.Writer, path string, overrides goqmc.Overrides) error {
+			return goqmc.Orbitals(w, path, overrides, o)
+		})
+	outputFlags(command, &o)
+	return command
+}
+
 func evalCommand() *cobra.Command {
 	var o goqmc.Overrides
 	command := &cobra.Command{

@@ -20,7 +20,9 @@ func main() {
 			os.Exit(failed)
 		}
 	}()
-	if command, err := rootCommand().ExecuteC(); err != nil {
+	root := rootCommand()
+	root.SetArgs(shieldTerms(os.Args[1:]))
+	if command, err := root.ExecuteC(); err != nil {
 		status, err := explain(command, err)
 		fmt.Fprintln(os.Stderr, "goqmc:", err)
 		os.Exit(status)
@@ -37,7 +39,7 @@ func rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("goqmc {{.Version}}\n")
-	root.AddCommand(runCommand(), initCommand(), checkCommand(), evalCommand(), statusCommand(), slurmCommand(),
+	root.AddCommand(runCommand(), initCommand(), checkCommand(), orbitalsCommand(), evalCommand(), statusCommand(), slurmCommand(),
 		reportCommand(), analyzeCommand(), diffCommand(), scanCommand())
 	return root
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"os"
+	"regexp"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -45,12 +47,25 @@ func diffCommand() *cobra.Command {
 	var o goqmc.Output
 	command := &cobra.Command{
 		Use: "diff DIR DIR...", Short: "Print the first run's energy less the others', with its error", Args: cobra.MinimumNArgs(2),
-		Example: "  goqmc diff water.run '2*h.run' o.run",
+		Example: "  goqmc diff water.run '2*h.run' o.run\n  goqmc diff hf.run +h.run f.run h2.run\n  goqmc diff states.run:5 states.run:4",
 		RunE:    work(func(_ *cobra.Command, args []string) error { return goqmc.Diff(os.Stdout, args, stage, o) }),
 	}
-	command.Flags().StringVar(&stage, "stage", "", stageUsage)
+	command.Flags().StringVar(&stage, "stage", "", stageUsage+"; or one for each term, such as 5,4")
 	outputFlags(command, &o)
 	return command
+}
+
+var negativeTerm = regexp.MustCompile(`^-[\d.][^*]*\*`)
+
+// shieldTerms keeps a term of diff such as -2*h.run from being read as a flag: it gets a leading space, which a term may have.
+func shieldTerms(args []string) []string {
+	args = slices.Clone(args)
+	for i, arg := range args {
+		if args[0] == "diff" && negativeTerm.MatchString(arg) {
+			args[i] = " " + arg
+		}
+	}
+	return args
 }
 
 func reportCommand() *cobra.Command {

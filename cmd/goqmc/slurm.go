@@ -9,7 +9,7 @@ import (
 )
 
 func slurmCommand() *cobra.Command {
-	var o goqmc.SlurmOptions
+	o := goqmc.SlurmOptions{Warnings: os.Stderr}
 	command := &cobra.Command{
 		Use:     "slurm JOB --time TIME",
 		Short:   "Print a SLURM batch script that requeues itself until the job is done",

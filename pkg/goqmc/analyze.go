@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"goqmc/pkg/internal/app/analysis"
+	"goqmc/pkg/internal/app/orbitals"
 	"goqmc/pkg/internal/app/report"
 	"goqmc/pkg/internal/base/fault"
 )
@@ -54,6 +55,7 @@ func Analyze(w io.Writer, dirs []string, o AnalyzeOptions) error {
 }
 
 // Diff prints the energy of the first term less all the others. A term is a folder, or a multiple such as "2*h.run".
+// One that starts with "+" is added, and "two.run:5" is a folder's fifth stage.
 // stage is a stage's number or kind, or "" for each run's last.
 func Diff(w io.Writer, terms []string, stage string, o Output) error {
 	d, err := subtract(terms, stage)
@@ -61,6 +63,15 @@ func Diff(w io.Writer, terms []string, stage string, o Output) error {
 		return err
 	}
 	return analysis.Print(w, d, o.style())
+}
+
+// Orbitals prints the table of a molecule's orbitals, from an output folder or for a job, whose orbitals it then solves for.
+func Orbitals(w io.Writer, path string, overrides Overrides, o Output) error {
+	table, err := orbitals.Of(path, overrides.keys())
+	if err != nil {
+		return err
+	}
+	return analysis.Print(w, table, o.style())
 }
 
 // Report writes report.html into the folder of a run or a scan and, if plots is "svg" or "pdf", each figure as a

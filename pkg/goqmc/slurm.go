@@ -2,6 +2,7 @@ package goqmc
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -31,6 +32,8 @@ type SlurmOptions struct {
 	Launcher string // srun, mpirun or mpiexec
 	MPI      string // srun's --mpi
 	Program  string // the goqmc to launch, if not the running program
+
+	Warnings io.Writer // if not nil, it is told of a solver that does not fit into one allocation
 }
 
 // Slurm validates a job, and prints a batch script that requeues itself until the job is done.
@@ -58,6 +61,9 @@ func Slurm(w io.Writer, path string, o SlurmOptions) error {
 	script, err := slurm.Script(batch)
 	if err != nil {
 		return err
+	}
+	for _, warning := range slurm.SolverWarnings(j, batch) {
+		_, _ = fmt.Fprintln(cmp.Or(o.Warnings, io.Discard), "warning:", warning) // the script stands without it
 	}
 	_, err = io.WriteString(w, script)
 	return err

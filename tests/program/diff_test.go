@@ -99,3 +99,31 @@ func TestAWellIsNotCalledANucleus(t *testing.T) {
 		t.Errorf("the nuclei have the energy %s", nuclei)
 	}
 }
+
+func TestDiffOfTwoStatesAndSignedTerms(t *testing.T) {
+	t.Parallel()
+	const vmc = "{walkers: 8, blocks: 4, steps: 2, equilibration: 1, state: "
+	f := harness.NewFolder(t, "system: {atoms: [H 0 0 0, H 0 0 0.74]}\nwavefunction: {jastrow: none}\n"+
+		"orbitals: {basis: ccecp-cc-pvdz, active: {electrons: 2, orbitals: 4}, states: 2}\nstages: [vmc: "+vmc+"1}, vmc: "+vmc+"2}]")
+	f.Run(0, oneThread).Expect(harness.Finished, "Ha of state 1", "VMC energy of state 2:")
+	stages := f.Results().Stages
+	first, second := stages[2].Energy.Mean, stages[3].Energy.Mean
+	for terms, want := range map[string]float64{
+		"job.run:4 job.run:3": second - first, "job.run job.run --stage 4,3": second - first,
+		"job.run +job.run:3": second + first, "job.run + 2*job.run:3": second + 2*first, "job.run -1/2*job.run:3": second + first/2,
+		"job.run - job.run:3": second - first,
+	} {
+		var got struct {
+			Hartree harness.Value
+			KJ      harness.Value `json:"kj_per_mol"`
+			PerCm   harness.Value `json:"per_cm"`
+		}
+		f.Must(json.Unmarshal([]byte(f.Command(strings.Fields("diff "+terms+" --json")...).Expect(harness.Finished).Stdout), &got))
+		closeTo(t, terms, got.Hartree.Mean, want, 1e-12)
+		closeTo(t, "kJ/mol", got.KJ.Mean, 4.184*627.5094741*want, 1e-5)
+		closeTo(t, "cm⁻¹", got.PerCm.Mean, 2*109737.31568*want, 1e-3)
+	}
+	f.Command("diff", "job.run:4", "job.run:3").Expect(harness.Finished, "of state 2", "kJ/mol", "cm⁻¹")
+	f.Command("diff", "job.run", "job.run", "--stage=4,3,2").Expect(harness.BadInput, "3 stages for 2 terms")
+	f.Command("diff", "job.run", "job.run", "+").Expect(harness.BadInput, "no term")
+}

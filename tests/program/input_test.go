@@ -22,7 +22,7 @@ func TestBadInput(t *testing.T) {
 		{"missing file", fromFile, "", `job.yaml:2: .*given.molden.*not exist`},
 		{"truncated file", fromFile, head + "[MO]" + orbitals[:500], `given.molden:\d+: .*(cut|truncat)`},
 		{"coincident nuclei", "system:\n  atoms:\n    - H 0 0 0\n    - H 0 0 0\n", "", `job.yaml:4: .*(same|apart)`},
-		{"marked ghost", "system:\n  atoms: [He 0 0 0, He-Bq 0 0 2]\n", "", `job.yaml:2: .*He-Bq`},
+		{"ghost of no element", "system:\n  atoms: [He 0 0 0, Qq-Bq 0 0 2]\n", "", `job.yaml:2: .*Qq-Bq`},
 		{"nothing to optimise", "system: {atoms: [H 0 0 0]}\nwavefunction: {jastrow: [ee]}\n", "", `job.yaml:2: .*no parameters`},
 		{"negative time step", hydrogen + "stages:\n  - dmc: {timestep: -0.01}\n", "", `job.yaml:4: .*-0.01`},
 		{"not orthonormal", fromFile, head + "[MO]" + edit(orbitals, coefficient, " 1 0.5"), `given.molden:\d+: .*orthonormal`},

@@ -170,7 +170,7 @@ func TestMoldenFilesOfPySCF(t *testing.T) {
 		{"from_mo", job + "}", fromMO, "", bad, says("from_mo", "occ=")},
 		{"determinants", job + ", determinants: d.txt}", fromMO, "", ok, says("4 up and 4 down")},
 		{"too few", job + `, occupation: "1-4 | 1-3"}`, fromMO, "", bad, says("state the charge 1")},
-		{"iodine", job + "}", iodine, "", bad, says("{I: FILE}", "none is built in")},
+		{"iodine", job + "}", iodine, "", bad, says("made them: ccecp or a file")},
 	})
 }
 
@@ -258,5 +258,5 @@ func TestTREXIOFilesOfOtherPrograms(t *testing.T) {
 			t.Errorf("%s: ln|Ψ| = %.11f, want %.11f", name, value, want)
 		}
 	}
-	harness.NewFolder(t, "").Command("check", folder+"/pyscf.chk").Expect(harness.BadInput, "checkpoint file of PySCF", "from_chkfile")
+	harness.NewFolder(t, "").Command("check", folder+"/pyscf.chk").Expect(harness.Finished, "PySCF's checkpoint")
 }

@@ -1,4 +1,4 @@
-// Package format reads an orbital file of any kind: Molden, TREXIO, or a folder of Quantum ESPRESSO.
+// Package format reads an orbital file of any kind: Molden, TREXIO, PySCF's checkpoint, or a folder of Quantum ESPRESSO.
 //
 // Each format has a package below this one, as do geometries (xyz), expansions (determinants) and pseudopotentials (upf).
 // What they share is in the packages atoms and orbitalfile. All convert to bohr and hartree and to the conventions of

@@ -5,6 +5,7 @@ import (
 
 	"goqmc/pkg/internal/format/molden"
 	"goqmc/pkg/internal/format/orbitalfile"
+	"goqmc/pkg/internal/format/pyscf"
 	"goqmc/pkg/internal/format/trexio"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
@@ -20,7 +21,7 @@ const (
 	MaxSlaterPower = molden.MaxSlaterPower
 )
 
-// ReadOrbitals reads a Molden file, a TREXIO file in HDF5 or a TREXIO folder, told apart by content.
+// ReadOrbitals reads a Molden file, PySCF's checkpoint, a TREXIO file in HDF5 or a TREXIO folder, told apart by content.
 // It refuses orbitals that are not orthonormal, and fractional occupations without an expansion.
 func ReadOrbitals(path string) (*OrbitalFile, error) {
 	return readOrbitals(path, orbitalfile.OccupiedFirst)
@@ -33,6 +34,9 @@ func ReadOrbitalsForExpansion(path string) (*OrbitalFile, error) {
 }
 
 func readOrbitals(path string, order orbitalfile.Order) (*OrbitalFile, error) {
+	if trexio.Detect(path) && pyscf.Detect(path) {
+		return pyscf.Read(path, order)
+	}
 	if trexio.Detect(path) {
 		return trexio.ReadMolecule(path, order)
 	}

@@ -17,6 +17,7 @@ type Vec = lattice.Vec
 // Atom is a nucleus, or a ghost: a centre that only carries basis functions.
 type Atom struct {
 	Number   int // atomic number; 0 for a ghost
+	GhostOf  int // the element whose built-in basis functions a ghost gets, if any
 	Position Vec
 	ECP      *ECP    // nil for an all-electron atom
 	Mass     float64 // in electron masses; 0 if it is clamped
@@ -31,6 +32,17 @@ func (a Atom) Charge() int {
 		return a.Number - a.ECP.Core
 	}
 	return a.Number
+}
+
+// BasisElement is the element whose basis functions the atom has.
+func (a Atom) BasisElement() int { return max(a.Number, a.GhostOf) }
+
+// Label is the atom's symbol. That of a ghost with helium's functions is X-He.
+func (a Atom) Label() string {
+	if a.GhostOf > 0 {
+		return "X-" + Symbol(a.GhostOf)
+	}
+	return Symbol(a.Number)
 }
 
 // HasECP reports whether a pseudopotential stands for the atom's core.

@@ -4,32 +4,32 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 	"strings"
 
 	"goqmc/pkg/internal/app/results"
-	"goqmc/pkg/internal/base/fault"
 	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/qmc/result"
 )
 
 // Difference is the outcome of the command diff.
 type Difference struct {
-	Hartree   result.Value `json:"hartree"`
-	EV        result.Value `json:"ev"`
-	Kcal      result.Value `json:"kcal_per_mol"`
-	Terms     []Term       `json:"terms"`
-	Timesteps []AtTimestep `json:"timesteps,omitempty"` // those that all terms have
-	Warnings  warnings     `json:"warnings"`
-	DoNotUse  warnings     `json:"do_not_use,omitempty"` // those of the terms
+	Hartree    result.Value `json:"hartree"`
+	EV         result.Value `json:"ev"`
+	Kcal       result.Value `json:"kcal_per_mol"`
+	KJ         result.Value `json:"kj_per_mol"`
+	Wavenumber result.Value `json:"per_cm"`
+	Terms      []Term       `json:"terms"`
+	Timesteps  []AtTimestep `json:"timesteps,omitempty"` // those that all terms have
+	Warnings   warnings     `json:"warnings"`
+	DoNotUse   warnings     `json:"do_not_use,omitempty"` // those of the terms
 }
 
 // Term is a run's part in a difference.
 type Term struct {
 	Coefficient float64      `json:"coefficient"`
 	Folder      string       `json:"folder"`
+	Stage       int          `json:"stage"` // from 1
 	What        string       `json:"what"`
 	Energy      result.Value `json:"energy"`
 }
@@ -40,59 +40,36 @@ type AtTimestep struct {
 	Hartree  result.Value `json:"hartree"`
 }
 
-// parseTerm reads "h.run", "2*h.run" or "1/2*h2.run". The name of a folder that exists is taken as it is.
-func parseTerm(arg string) (coefficient float64, dir string, err error) {
-	number, dir, multiplied := strings.Cut(arg, "*")
-	if _, err := os.Stat(arg); err == nil || !multiplied {
-		return 1, arg, nil
-	}
-	above, below, fraction := strings.Cut(number, "/")
-	coefficient, err = strconv.ParseFloat(strings.TrimSpace(above), 64)
-	if fraction && err == nil {
-		var divisor float64
-		divisor, err = strconv.ParseFloat(strings.TrimSpace(below), 64)
-		coefficient /= divisor
-	}
-	size := math.Abs(coefficient)
-	if err != nil || !(size >= 1e-9 && size <= 1e9) || strings.TrimSpace(dir) == "" {
-		return 0, "", fault.Place{}.Errorf("cannot read the term %.60q; write a folder, or a multiple of one "+
-			"such as '2*h.run' or '1/2*h2.run'", arg)
-	}
-	return coefficient, strings.TrimSpace(dir), nil
-}
-
-// Diff returns the first term less all the others. stage picks each run's stage, as in Options.
+// Diff returns the first term less all the others, as parseTerms reads them. stage picks each run's stage, as in Options.
 func Diff(args []string, stage string) (*Difference, error) {
 	d := &Difference{Warnings: warnings{}}
+	terms, err := parseTerms(args, stage)
+	if err != nil {
+		return nil, err
+	}
 	var parts []Part
-	for i, arg := range args {
-		coefficient, dir, err := parseTerm(arg)
+	for _, t := range terms {
+		p, err := openPart(t.dir, Options{Stage: t.stage})
 		if err != nil {
 			return nil, err
-		}
-		p, err := openPart(dir, Options{Stage: stage})
-		if err != nil {
-			return nil, err
-		}
-		if i > 0 {
-			coefficient = -coefficient
 		}
 		// A run that is named twice, or copied, has one error and not two independent ones.
 		if k := slices.IndexFunc(parts, func(q Part) bool { return q.Seed == p.Seed && q.Stage.Energy == p.Stage.Energy }); k >= 0 {
-			d.Terms[k].Coefficient += coefficient
+			d.Terms[k].Coefficient += t.coefficient
 			continue
 		}
 		parts = append(parts, p)
-		d.Terms = append(d.Terms, Term{coefficient, p.Folder, results.What(p.Stage), p.Stage.Energy})
+		d.Terms = append(d.Terms, Term{t.coefficient, p.Folder, p.Number, results.What(p.Stage) + p.run.OfState(p.Number-1), p.Stage.Energy})
 		d.Warnings.inherit(p.run, p.Stage)
 		d.DoNotUse.inheritReasons(p.run, p.Stage)
-		if p.Stage.Complete && !p.run.Complete && stage == "" {
+		if p.Stage.Complete && !p.run.Complete && t.stage == "" {
 			d.Warnings.warn("%s: the run is unfinished", p.run.Label())
 		}
 	}
 	d.Hartree = d.sum(func(i int) result.Value { return d.Terms[i].Energy })
 	d.EV, d.Kcal = d.Hartree.Times(EV), d.Hartree.Times(KcalPerMol)
-	if !isFinite(d.Kcal) {
+	d.KJ, d.Wavenumber = d.Hartree.Times(KJPerMol), d.Hartree.Times(Wavenumber)
+	if !isFinite(d.Wavenumber) {
 		return nil, parts[0].run.errorf("the difference is not finite, so a file is damaged; " +
 			"run the jobs again, which rewrites them from the checkpoints")
 	}

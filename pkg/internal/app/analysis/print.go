@@ -48,8 +48,8 @@ func Print(w io.Writer, o Outcome, style Style) error {
 // Number writes a number with all its digits.
 func Number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
-// cell keeps a spreadsheet from taking text for a formula.
-func cell(s string) string {
+// Cell keeps a spreadsheet from taking text for a formula.
+func Cell(s string) string {
 	s = text.Printable(s)
 	if s != "" && strings.ContainsRune("=+-@", rune(strings.TrimLeft(s+".", " ")[0])) {
 		return "'" + s
@@ -107,7 +107,7 @@ func (a *Analysis) Text() string {
 func (a *Analysis) Rows() [][]string {
 	rows := [][]string{{"folder", "quantity", "estimator", "variable", "at", "mean", "error", "note"}}
 	add := func(folder, quantity, estimator, variable string, at float64, v result.Value) {
-		row := []string{cell(folder), cell(quantity), cell(estimator), cell(variable), "", Number(v.Mean), Number(v.Error), ""}
+		row := []string{Cell(folder), Cell(quantity), Cell(estimator), Cell(variable), "", Number(v.Mean), Number(v.Error), ""}
 		if variable != "" {
 			row[4] = Number(at)
 		}
@@ -146,10 +146,10 @@ func (a *Analysis) Rows() [][]string {
 		}
 	}
 	for _, text := range a.Warnings {
-		rows = append(rows, []string{"", "warning", "", "", "", "", "", cell(text)})
+		rows = append(rows, []string{"", "warning", "", "", "", "", "", Cell(text)})
 	}
 	for _, reason := range a.DoNotUse {
-		rows = append(rows, []string{"", "do_not_use", "", "", "", "", "", cell(reason)})
+		rows = append(rows, []string{"", "do_not_use", "", "", "", "", "", Cell(reason)})
 	}
 	return rows
 }
@@ -164,7 +164,8 @@ func (d *Difference) Text() string {
 		fmt.Fprintf(&b, "  at time step %-7g %s Ha\n", at.Timestep, at.Hartree)
 	}
 	d.Warnings.write(&b)
-	fmt.Fprintf(&b, "\ndifference: %s Ha = %s eV = %s kcal/mol%s\n", d.Hartree, d.EV, d.Kcal, results.Caution(d.DoNotUse))
+	fmt.Fprintf(&b, "\ndifference: %s Ha = %s eV = %s kcal/mol = %s kJ/mol = %s cm⁻¹%s\n",
+		d.Hartree, d.EV, d.Kcal, d.KJ, d.Wavenumber, results.Caution(d.DoNotUse))
 	return b.String()
 }
 
@@ -178,6 +179,8 @@ func (d *Difference) Rows() [][]string {
 	for _, reason := range d.DoNotUse {
 		notes = append(notes, "DO NOT USE: "+reason)
 	}
-	rows[1] = append(rows[1], cell(strings.Join(append(notes, d.Warnings...), " | ")))
+	rows[1] = append(rows[1], Cell(strings.Join(append(notes, d.Warnings...), " | ")))
+	rows[0] = append(rows[0], "kj_per_mol", "kj_per_mol_error", "per_cm", "per_cm_error")
+	rows[1] = append(rows[1], Number(d.KJ.Mean), Number(d.KJ.Error), Number(d.Wavenumber.Mean), Number(d.Wavenumber.Error))
 	return rows
 }

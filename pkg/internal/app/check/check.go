@@ -61,7 +61,7 @@ func describeTime(p *setup.Problem, solver stage.Resources, canTime bool) (lines
 		cost := step.Cost(&setting)
 		if step.Index < 0 {
 			lines = append(lines, fmt.Sprintf("stage %d (%s) needs %s on rank 0 and about %s",
-				i+1, step.Kind, text.Bytes(cost.SolverBytes), text.Seconds(cost.Seconds)))
+				i+1, step.Kind, text.Bytes(cost.SolverBytes+cost.Working.Rank), text.Seconds(cost.Seconds)))
 		} else if p.Spec.System.Twists != nil && step.Index >= p.SharedStages() {
 			cost = p.GridCost(step.Index)
 		}

@@ -18,7 +18,6 @@ import (
 	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/parallel/walker"
 	"goqmc/pkg/internal/qmc/sampler"
-	"goqmc/pkg/internal/qmc/stage"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/wavefunction"
 )
@@ -63,10 +62,11 @@ type Psi struct {
 // New builds a problem's tables and solves for its orbitals. The result has to be closed.
 func New(ctx context.Context, p *setup.Problem) (*Psi, error) {
 	t := &team.Team{Comm: mpi.Self(), Threads: host.Threads(1)}
-	room := host.FreeMemory(1, t.Threads)
-	solver := stage.Resources{Threads: t.Threads, Memory: room.ForRank(1).Free}
-	peaks := p.Peaks(solver)[:1+len(p.Steps())-len(p.Spec.Stages)] // the tables and the solvers
-	if err := setup.CheckMemory(peaks, setup.Layout{Ranks: 1, LocalRanks: 1, Threads: t.Threads, Groups: 1}, room); err != nil {
+	solver, err := p.AloneResources(t)
+	if err == nil {
+		p, err = p.Decided(ctx, t, solver)
+	}
+	if err != nil {
 		return nil, err
 	}
 	p, release, err := p.Prepare(ctx, t)

@@ -92,7 +92,7 @@ func TestValueErrors(t *testing.T) {
 		{"system: {ecp: {Xx: bfd}}", `1: "Xx" under ecp is not an element`},
 		{"system: {ecp: {O: }}", "1: the ecp of O is empty"},
 		{"orbitals: {memory: 4}", `1: memory is "4"; give a size`},
-		{"orbitals: {method: b3lyp}", `1: method is "b3lyp"; give rhf, rohf, uhf or lda`},
+		{"orbitals: {method: mp2}", `1: method is "mp2"; give rhf, rohf, uhf, lda, pbe, pbe0 or b3lyp`},
 		{"orbitals: {cusp_correction: maybe}", `1: cusp_correction is "maybe"; give true or false`},
 		{"wavefunction: {jastrow: [ee, none]}", `1: jastrow is "none"; give ee, en, een, ee_waves, `},
 		{"wavefunction: {jastrow: [ee, EE]}", "1: jastrow lists ee twice"},

@@ -6,6 +6,7 @@ import (
 
 	"goqmc/pkg/internal/base/ability"
 	"goqmc/pkg/internal/base/key"
+	"goqmc/pkg/internal/meanfield/scf"
 	"goqmc/pkg/internal/qmc/stage"
 )
 
@@ -18,7 +19,16 @@ func (o *Orbitals) occupationKeys() []key.Key {
 		},
 		{
 			Name: "occupation", Value: key.Of(&o.Occupation, occupationWords, readOccupation), Rule: "the lowest orbitals",
-			Help: "up orbitals | down orbitals", Needs: needsBasis,
+			Help: "up orbitals | down orbitals, or a promotion such as 6 -> 7", Needs: needsBasis,
+		},
+		{
+			Name: "numbering", Value: key.Words(scf.Methods...).One(&o.Numbering), Rule: "`method` if that is given, otherwise Hartree-Fock",
+			Help: "the method whose orbitals a list in occupation counts", Needs: needsBuiltIn, Identity: key.ByContent,
+		},
+		{Name: "frozen", Value: key.Bool(&o.Frozen), Rule: "`false`", Help: "leaves the orbitals of occupation unrelaxed", Needs: needsBuiltIn},
+		{
+			Name: "symmetry", Value: key.Of(&o.Symmetry, symmetryWords, readSymmetry), Rule: "those of the lowest state",
+			Help: "the up and down electrons of some symmetries", Needs: needsBuiltIn, Identity: key.ByContent,
 		},
 		{Name: "active", Value: key.OptionalNested(&o.Active), Help: "an active space, whose determinants CASCI finds", Needs: needsBasis},
 		{
@@ -41,9 +51,9 @@ func (o *Orbitals) NumbersOrbitals() bool {
 	return o.Determinants != "" || o.Occupation != "" || o.Active != nil
 }
 
-const occupationWords = `the up orbitals, a bar and the down ones, such as "1 2 | 1 3"`
+const occupationWords = `the up orbitals, a bar and the down ones, such as "1 2 | 1 3", or a promotion such as "2 -> 3"`
 
-// readOccupation takes "1 2 | 1 3" or {up: [1, 2], down: [1, 3]}.
+// readOccupation takes "1 2 | 1 3", "2 -> 3" or {up: [1, 2], down: [1, 3]}.
 func readOccupation(n *key.Node) (string, error) {
 	if n.IsScalar() && n.Word() != "" {
 		return n.Word(), nil
@@ -65,6 +75,34 @@ func readOccupation(n *key.Node) (string, error) {
 		}
 	}
 	return strings.TrimSpace(strings.Join(halves[0], " ") + " | " + strings.Join(halves[1], " ")), nil
+}
+
+const symmetryWords = "a map such as {delta: [2, 1]}"
+
+// readSymmetry takes a pair for each representation, or one number, of which spin up gets the larger half.
+func readSymmetry(n *key.Node) (map[string][2]int, error) {
+	if !n.IsMap() || len(n.Children()) == 0 {
+		return nil, n.Wrong(symmetryWords)
+	}
+	electrons := map[string][2]int{}
+	for _, entry := range n.Children() {
+		var numbers []int
+		for _, item := range entry.Fields() {
+			number, err := item.Integer(0, MaxElectrons)
+			if err != nil {
+				return nil, err
+			}
+			numbers = append(numbers, number)
+		}
+		if len(numbers) == 1 {
+			numbers = []int{(numbers[0] + 1) / 2, numbers[0] / 2}
+		}
+		if len(numbers) != 2 {
+			return nil, entry.Wrong("its up and down electrons, such as [2, 1]")
+		}
+		electrons[entry.Key()] = [2]int(numbers)
+	}
+	return electrons, nil
 }
 
 // Active holds the keys of "orbitals.active".

@@ -10,21 +10,26 @@ import (
 	"goqmc/pkg/internal/base/key"
 	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/format"
+	"goqmc/pkg/internal/meanfield/scf"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/library"
 )
 
-// Orbitals holds the keys of the section "orbitals". Basis, Method and Memory are zero when File is set.
+// Orbitals holds the keys of the section "orbitals". Those of the built-in solver are zero when File is set.
 type Orbitals struct {
-	File           string
-	Basis          map[string]string // a table's name or a file, for each element's symbol
-	Method         string
-	Memory         int64
-	CuspCorrection bool
-	Slater         []string
+	File            string
+	Basis           map[string]string // a table's name or a file, for each element's symbol
+	Method          string
+	Spin, Integrals string
+	Memory          int64
+	CuspCorrection  bool
+	Slater          []string
 
 	Determinants string
 	Occupation   string
+	Numbering    string
+	Frozen       bool
+	Symmetry     map[string][2]int // the up and down electrons, by representation
 	Active       *Active
 	States       int // 0: as many as there are
 	Truncation   float64
@@ -34,6 +39,12 @@ type Orbitals struct {
 	Remove, Add *Electron
 }
 
+// The values of the keys "spin" and "integrals".
+const (
+	Restricted, Unrestricted = "restricted", "unrestricted"
+	Exact, Fitted            = "exact", "fitted"
+)
+
 // Keys implements key.Section.
 func (o *Orbitals) Keys() []key.Key {
 	return slices.Concat(o.sourceKeys(), o.occupationKeys(), o.bandKeys())
@@ -42,7 +53,7 @@ func (o *Orbitals) Keys() []key.Key {
 func (o *Orbitals) sourceKeys() []key.Key {
 	return []key.Key{
 		{
-			Name: "file", Value: key.Path(&o.File, "a Molden or TREXIO file, or a Quantum ESPRESSO .save folder"),
+			Name: "file", Value: key.Path(&o.File, "a Molden, TREXIO or PySCF file, or a Quantum ESPRESSO .save folder"),
 			Rule: "built-in orbitals", Help: "the orbitals of another program, with their atoms",
 			Sparse: true, Needs: needsAtoms, Identity: key.ByContent, Compare: key.Never,
 		},
@@ -52,12 +63,23 @@ func (o *Orbitals) sourceKeys() []key.Key {
 			ByElement: true, Alike: func(a, b any) bool { return a == nil || b == nil || withoutDiffuse(a) == withoutDiffuse(b) },
 		},
 		{
-			Name: "method", Value: key.Words("rhf", "rohf", "uhf", "lda").One(&o.Method),
-			Rule: "`lda`; Hartree-Fock for open-shell atoms, expansions and Slater functions",
-			Help: "the mean field: rhf, rohf, uhf or lda", Sparse: true, Needs: needsBuiltIn, Compare: key.InSolver, Alike: sameMeanField,
+			Name: "method", Value: key.Words(scf.Methods...).One(&o.Method),
+			Rule: "`lda`; `pbe0` with an open d or f shell; Hartree-Fock for open-shell atoms, expansions and Slater functions",
+			Help: "the mean field: " + text.Either(scf.Methods), Sparse: true, Needs: needsBuiltIn,
+			Compare: key.InSolver, Alike: sameMeanField,
 		},
 		{
-			Name: "memory", Value: key.Bytes(&o.Memory), Default: "6GB", Help: "for stored integrals; beyond it they are recomputed",
+			Name: "spin", Value: key.Words(Restricted, Unrestricted).One(&o.Spin), Rule: "restricted for a singlet and its excitations",
+			Help: "whether a functional's spins share their orbitals", Sparse: true, Needs: needsBuiltIn,
+			Identity: key.ByContent, Compare: key.Never,
+		},
+		{
+			Name: "integrals", Value: key.Words(Exact, Fitted).One(&o.Integrals), Rule: "exact up to 150 basis functions",
+			Help: "of the electron repulsion", Sparse: true, Needs: needsBuiltIn, Identity: key.ByContent, Compare: key.InSolver,
+			Alike: func(a, b any) bool { return (a == Fitted) == (b == Fitted) },
+		},
+		{
+			Name: "memory", Value: key.Bytes(&o.Memory), Default: "6GB", Help: "of a node, for stored integrals; beyond it they are recomputed",
 			Sparse: true, Needs: needsBuiltIn, Identity: key.Ignored, Compare: key.Never,
 		},
 		{

@@ -72,7 +72,7 @@ func (s *System) atomKeys() []key.Key {
 		},
 		{
 			Name: "multiplicity", Value: key.Int(&s.Multiplicity, 1, MaxElectrons), Rule: "the file's, or the ground state's", Help: "2S+1",
-			Matters: needsAtoms, Compare: key.Never,
+			Example: "3", Matters: needsAtoms, Compare: key.Never,
 		},
 		{
 			Name: "ecp", Value: tableNames(&s.ECP, append(library.ECPNames(), key.None), "ccecp, bfd, none, a UPF file with Gaussians"),

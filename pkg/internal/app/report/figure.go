@@ -26,6 +26,7 @@ type Figure struct {
 
 	x, y           string
 	logX, fromZero bool
+	toScale        bool // both axes have about the same unit
 	series         []series
 	cuts           []cut
 }
@@ -124,6 +125,12 @@ func (f *Figure) Render(format string) (data []byte, err error) {
 		p.X.Scale, p.X.Tick.Marker, p.X.Min, p.X.Max = plot.LogScale{}, doublingTicks{}, p.X.Min/1.2, p.X.Max*1.2
 	} else {
 		widen(&p.X, 0.03, 0.03)
+	}
+	if f.toScale {
+		const shape = 1.75 // of the frame
+		width := 1.2 * max(p.X.Max-p.X.Min, shape*(p.Y.Max-p.Y.Min))
+		x, y := (p.X.Min+p.X.Max)/2, (p.Y.Min+p.Y.Max)/2
+		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = x-width/2, x+width/2, y-width/shape/2, y+width/shape/2
 	}
 	for _, c := range f.cuts {
 		mark := series{style: dashed, colour: c.colour, x: []float64{c.x, c.x}, y: []result.Value{{Mean: p.Y.Min}, {Mean: p.Y.Max}}}

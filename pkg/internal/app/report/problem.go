@@ -112,11 +112,32 @@ func (m *paragraph) boundaries(r *analysis.Run) {
 	}
 }
 
+var functionalPapers = map[string][]string{
+	"lda": {papers.Perdew1981}, "pbe": {papers.Perdew1996}, "pbe0": {papers.Perdew1996, papers.Adamo1999}, "b3lyp": {papers.Stephens1994},
+}
+
+// state says how the built-in solver's state was found.
+func (m *paragraph) state(r *analysis.Run) {
+	o := &r.Job.Orbitals
+	if o.Integrals == job.Fitted {
+		m.Say("Their repulsion integrals were density-fitted %s.", m.Cite(papers.Vahtras1993))
+	}
+	switch {
+	case r.Term() == "":
+	case o.Occupation != "" && o.File == "" && !o.Frozen:
+		m.Say("The state was %s, with the occupation %s, for which the orbitals were relaxed %s.", r.Term(), o.Occupation, m.Cite(papers.Gilbert2008))
+	case o.Occupation != "":
+		m.Say("The state was %s, with the occupation %s.", r.Term(), o.Occupation)
+	default:
+		m.Say("The state was %s.", r.Term())
+	}
+}
+
 func (m *paragraph) trialFunction(r *analysis.Run) {
 	o, w := r.Job.Orbitals, r.Job.Wavefunction
 	method := strings.ToUpper(o.Method)
-	if o.Method == "lda" {
-		method += " " + m.Cite(papers.Perdew1981)
+	if sources := functionalPapers[o.Method]; sources != nil {
+		method = strings.TrimSpace(o.Spin+" "+method) + " " + m.Cite(sources...)
 	}
 	switch {
 	case o.File != "" && o.Spacing > 0:
@@ -129,12 +150,13 @@ func (m *paragraph) trialFunction(r *analysis.Run) {
 	case o.Basis != nil:
 		m.Say("The orbitals came from %s in the basis %s.", method, m.tables(o.Basis))
 	}
+	m.state(r)
 	if o.CuspCorrection && r.System != nil && slices.ContainsFunc(r.System.Atoms, func(a result.Atom) bool { return a.ECP == "" }) {
-		m.Say("They were given the cusps of the bare nuclei by a variant of the scheme of %s.", m.Cite(papers.Ma2005))
+		m.Say("The orbitals were given the cusps of the bare nuclei by a variant of the scheme of %s.", m.Cite(papers.Ma2005))
 	}
 	switch {
 	case w.IsGeminal():
-		m.Say("They were the start of an antisymmetrised geminal power %s of fixed rank %s.",
+		m.Say("The orbitals were the start of an antisymmetrised geminal power %s of fixed rank %s.",
 			m.Cite(papers.Casula2003), m.Cite(papers.Becca2017))
 	case o.Active != nil:
 		m.Say("The determinants were those of a CASCI calculation %s with %d electrons in %d orbitals, and were evaluated as in %s.",

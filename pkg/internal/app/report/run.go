@@ -26,7 +26,7 @@ func OfRun(r *analysis.Run) *Page {
 		return p
 	}
 	last := &r.Stages[len(r.Stages)-1]
-	p.What, p.Result = sentence(results.What(last)), last.Energy.String()+" Ha"
+	p.What, p.Result = sentence(results.What(last))+r.OfState(len(r.Stages)-1), last.Energy.String()+" Ha"
 	p.addPeriodic(last)
 	if last.Energy.Error > 0 {
 		p.Remarks = append(p.Remarks, aboutErrors)
@@ -40,6 +40,7 @@ func OfRun(r *analysis.Run) *Page {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("%s: %s.", sentence(strings.Join(stages, ", ")), w.Text))
 	}
 	p.addStages(r)
+	p.addMolecule(r)
 	for i := range r.Stages {
 		s := &r.Stages[i]
 		if len(s.Iterations) > 0 {
@@ -65,6 +66,9 @@ func subject(r *analysis.Run) string {
 		return fmt.Sprintf("seed %d", r.Job.Seed)
 	}
 	parts := []string{s.Formula(), fmt.Sprintf("charge %d", s.Charge), fmt.Sprintf("multiplicity %d", r.Job.System.Multiplicity)}
+	if r.Term() != "" {
+		parts = append(parts, "state "+r.Term())
+	}
 	if len(s.Atoms) == 0 {
 		parts = []string{"electron gas"}
 	}
@@ -102,7 +106,7 @@ func (p *Page) addStages(r *analysis.Run) {
 		if len(s.DoNotUse) > 0 {
 			name += " (do not use)"
 		}
-		t.add(name, results.What(&s), s.Energy.String(), variance, duration(s.Seconds))
+		t.add(name, results.What(&s)+r.OfState(i), s.Energy.String(), variance, duration(s.Seconds))
 		for k := 0; k < len(s.States) && len(s.States) > 1; k++ {
 			states.add(name, fmt.Sprint(k+1), s.States[k].Energy.String())
 		}

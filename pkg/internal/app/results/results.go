@@ -3,10 +3,12 @@ package results
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"goqmc/pkg/internal/app/job"
 	"goqmc/pkg/internal/base/text"
+	"goqmc/pkg/internal/meanfield/labels"
 	"goqmc/pkg/internal/qmc/methods"
 	"goqmc/pkg/internal/qmc/result"
 	"goqmc/pkg/internal/qmc/stage"
@@ -23,6 +25,7 @@ type Results struct {
 
 	Name       string         `json:"name"`
 	System     *result.System `json:"system,omitempty"`
+	Orbitals   *labels.Table  `json:"orbitals,omitempty"` // of a molecule, before any optimisation
 	Job        job.Spec       `json:"job"`
 	Inputs     []result.Input `json:"inputs"`
 	Version    string         `json:"version"`
@@ -58,6 +61,27 @@ func (r *Results) State(index int) int {
 		return 1 + sampler.Shared().StateIndex()
 	}
 	return 1
+}
+
+// OfState names the state that a stage has sampled, after a space, if the job has several.
+func (r *Results) OfState(index int) string {
+	_, samples := r.Settings(index).(stage.Sampler)
+	isExcited := func(s job.Stage) bool {
+		sampler, ok := s.Method.(stage.Sampler)
+		return ok && sampler.Shared().StateIndex() > 0
+	}
+	if !samples || r.Job.Orbitals.States < 2 && !slices.ContainsFunc(r.Job.Stages, isExcited) {
+		return ""
+	}
+	return fmt.Sprintf(" of state %d", r.State(index))
+}
+
+// Term is the term symbol of a molecule whose state is one configuration, and otherwise "".
+func (r *Results) Term() string {
+	if o := &r.Job.Orbitals; r.Orbitals == nil || o.Active != nil || o.Determinants != "" {
+		return ""
+	}
+	return r.Orbitals.State
 }
 
 // IsVariational reports whether a stage has sampled |Ψ|².

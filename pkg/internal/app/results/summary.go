@@ -19,6 +19,9 @@ func (r *Results) Summary(advice []string, folder string) string {
 			fmt.Fprintf(&b, "%s  %7.4f  weight %-8.4g %s Ha\n", t.Folder, t.Twist, t.Weight, t.Energy)
 		}
 	}
+	if r.Term() != "" {
+		fmt.Fprintln(&b, r.Orbitals.Headline())
+	}
 	for i := range r.Stages {
 		r.writeStage(&b, i)
 	}
@@ -32,7 +35,7 @@ func (r *Results) Summary(advice []string, folder string) string {
 	fmt.Fprintf(&b, "results are in %s\n", folder)
 	if n := len(r.Stages); n > 0 {
 		last := &r.Stages[n-1]
-		fmt.Fprintf(&b, "\n%s: %s Ha%s", What(last), last.Energy, Caution(last.DoNotUse))
+		fmt.Fprintf(&b, "\n%s: %s Ha%s", What(last)+r.OfState(n-1), last.Energy, Caution(last.DoNotUse))
 		if len(warnings) > 0 {
 			b.WriteString("  (see the warnings above)")
 		}
@@ -79,11 +82,14 @@ func (r *Results) StageWarnings() (all []StageWarning) {
 
 func (r *Results) writeStage(b *strings.Builder, index int) {
 	s := &r.Stages[index]
-	fmt.Fprintf(b, "%-9s %s Ha%s", s.Kind, s.Energy, without(s))
+	fmt.Fprintf(b, "%-9s %s Ha%s", s.Kind, s.Energy, without(s)+r.OfState(index))
 	if s.WalkerSteps > 0 {
 		fmt.Fprintf(b, "   variance %.3g   %.3g walker steps", s.Variance, float64(s.WalkerSteps))
 	}
 	fmt.Fprintf(b, " in %s%s\n", text.Seconds(s.Seconds), Caution(s.DoNotUse))
+	for _, rival := range s.Rivals {
+		fmt.Fprintf(b, "  %s lies %.4f Ha higher\n", rival.State, rival.Energy)
+	}
 	writePeriodic(b, s)
 	writeOptimisation(b, s)
 	writeRuns(b, s)

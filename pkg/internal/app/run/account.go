@@ -13,6 +13,7 @@ import (
 type account struct {
 	WalkerSteps int64
 	Seconds     float64 // of those steps
+	Iterations  int     // of a solver that is under way
 
 	// These are core-seconds.
 	Total, Busy, Busiest, Communicating, Saving float64

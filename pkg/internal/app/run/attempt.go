@@ -11,6 +11,7 @@ import (
 	"goqmc/pkg/internal/app/folder"
 	"goqmc/pkg/internal/app/results"
 	"goqmc/pkg/internal/app/setup"
+	"goqmc/pkg/internal/meanfield/labels"
 	"goqmc/pkg/internal/numeric/lane"
 	"goqmc/pkg/internal/parallel/schedule"
 	"goqmc/pkg/internal/parallel/team"
@@ -30,12 +31,13 @@ type attempt struct {
 	neighbour *stage.Setting
 	trialOnly bool // it ends once the trial function is final
 
-	stages  []*entry // those begun
-	ledger  ledger
-	folder  *folder.Folder // on rank 0, once it is locked
-	display *display       // likewise
-	final   *results.Results
-	checker *diagnose.Checker // on rank 0, once there are results
+	stages   []*entry // those begun
+	ledger   ledger
+	folder   *folder.Folder // on rank 0, once it is locked
+	display  *display       // likewise
+	final    *results.Results
+	checker  *diagnose.Checker // on rank 0, once there are results
+	orbitals *labels.Table     // likewise, once a molecule has them
 
 	lastSave time.Time
 	saveCost time.Duration
@@ -79,6 +81,9 @@ func (a *attempt) work() error {
 	if err := a.resume(); err != nil {
 		return err
 	}
+	if err := a.decideSpin(); err != nil {
+		return err
+	}
 	steps := len(a.problem.Steps())
 	if a.trialOnly {
 		steps = a.problem.FinalTrialStep()
@@ -103,6 +108,33 @@ func (a *attempt) work() error {
 		writeReport(a.folder, a.display)
 		return nil
 	})
+}
+
+// decideSpin lets the solver compare any undecided multiplicities, and goes on with the problem of the lowest.
+// The time of the comparison stays in the first stage's account.
+func (a *attempt) decideSpin() error {
+	if a.problem.Undecided == nil {
+		return nil
+	}
+	if len(a.stages) == 0 {
+		a.begin()
+	}
+	if err := a.drive(a.stages[0]); err != nil {
+		return err
+	}
+	decided, err := a.share(func() (*setup.Problem, error) { return a.problem.WithSpin(a.stages[0].Stage) })
+	if err != nil {
+		return err
+	}
+	known := a.problem.Describe()
+	a.problem, a.stages, a.checker = decided, nil, nil
+	a.ledger.Identity, a.ledger.Defaults = decided.Identity(), decided.Defaults
+	for _, line := range decided.Describe() {
+		if !slices.Contains(known, line) {
+			a.display.note("%s", line)
+		}
+	}
+	return a.save(a.begin())
 }
 
 // close records how the attempt ended and gives up the folder. It returns the error as the user should see it.

@@ -95,8 +95,13 @@ func otherJob(p *setup.Problem, dir string, d *setup.Departure) error {
 func (a *attempt) save(current *entry) error {
 	start := time.Now()
 	if current != nil {
-		a.ledger.Accounts[current.number-1].collect(a.team)
-		if current.walkers > 0 || current.Done() {
+		account := &a.ledger.Accounts[current.number-1]
+		account.collect(a.team)
+		before := account.Iterations
+		if solver, ok := current.Stage.(stage.Iterative); ok {
+			account.Iterations = solver.Iterations()
+		}
+		if current.walkers > 0 || current.Done() || account.Iterations != before {
 			a.ledger.Saves++
 		}
 	}

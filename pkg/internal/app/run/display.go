@@ -103,7 +103,7 @@ func (d *display) begin(e *entry) {
 }
 
 func (d *display) end(e *entry, worked bool) {
-	if d != nil && worked {
+	if d != nil && worked && e.Result() != nil {
 		d.note("%s finished: %s Ha", e, e.Result().Energy)
 	}
 }

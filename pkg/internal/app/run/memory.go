@@ -15,10 +15,14 @@ func (s *Session) layout(groupSize int) setup.Layout {
 	return setup.Layout{Ranks: groupSize, LocalRanks: local, Threads: s.Team.Threads, Groups: (local + groupSize - 1) / groupSize}
 }
 
-// solverResources gives a solver all the cores and memory of its group's part of the node, unless the threads are set.
+// solverResources gives a solver its group's ranks and their part of the node. Rank 0 alone may take all cores of that part,
+// unless the threads are set.
 func (s *Session) solverResources(groupSize int) stage.Resources {
-	groups := s.layout(groupSize).Groups
-	return stage.Resources{Threads: cmp.Or(s.Threads, max(1, host.Threads(1)/groups)), Memory: s.room.ForRank(groups).Free}
+	l := s.layout(groupSize)
+	return stage.Resources{
+		Threads: cmp.Or(s.Threads, max(1, host.Threads(1)/l.Groups)), Memory: s.room.ForRank(l.Groups).Free,
+		Ranks: groupSize, NodeRanks: min(groupSize, l.LocalRanks), RankThreads: l.Threads,
+	}
 }
 
 // checkMemory refuses a problem that cannot fit when groups of some size each run one.

@@ -46,6 +46,10 @@ func (a *attempt) results() *results.Results {
 		r.Stages = append(r.Stages, *out)
 		starts = append(starts, e.start)
 	}
+	if a.orbitals == nil && len(a.stages) > 0 {
+		a.orbitals = a.problem.OrbitalTable(a.stages[0].Stage, a.team.Threads)
+	}
+	r.Orbitals = a.orbitals
 	if a.checker == nil {
 		a.checker = diagnose.New(a.problem)
 	}

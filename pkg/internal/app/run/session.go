@@ -93,10 +93,17 @@ func (s *Session) OnRoot(doing string, step func() error) error {
 
 // Load reads and checks a job on rank 0, and gives its problem to all ranks. dir is the folder of the run that it may resume.
 func (s *Session) Load(path string, overrides setup.Overrides, dir string) (*setup.Problem, error) {
+	return s.share(func() (*setup.Problem, error) {
+		overrides.Begun = s.Begun(dir)
+		return setup.Load(path, overrides)
+	})
+}
+
+// share gives all ranks the problem that rank 0 loads.
+func (s *Session) share(load func() (*setup.Problem, error)) (*setup.Problem, error) {
 	var loaded *setup.Problem
 	err := s.OnRoot("reading the inputs", func() (err error) {
-		overrides.Begun = s.Begun(dir)
-		loaded, err = setup.Load(path, overrides)
+		loaded, err = load()
 		return err
 	})
 	if err != nil {

@@ -25,7 +25,7 @@ type elementSet struct {
 // Whichever of the two the user left out follows from the other.
 func (r *resolver) pairElements() (map[int]*elementSet, error) {
 	sets := map[int]*elementSet{}
-	numbers := elements(r.System.Atoms)
+	numbers := basisElements(r.System.Atoms)
 	for _, z := range numbers {
 		p, err := r.typedPotential(z)
 		if err != nil {

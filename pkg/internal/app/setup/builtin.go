@@ -17,9 +17,8 @@ func (r *resolver) resolveBuiltIn(g geometry) error {
 			"give system: {geometry: FILE.xyz}, system: {atoms: [...]} or orbitals: {file: FILE}")
 	}
 	r.System.Atoms = g.atoms
-	if len(nuclei(g.atoms)) < len(g.atoms) {
-		r.warn("system", "ghost atoms get no built-in basis functions, so they have no effect")
-	}
+	r.readStoredOrbitals()
+	r.resolveGhosts()
 	if err := r.takeStatedCharge(g.state); err != nil {
 		return err
 	}
@@ -41,16 +40,22 @@ func (r *resolver) resolveBuiltIn(g geometry) error {
 	if err := r.resolveMethod(); err != nil {
 		return err
 	}
+	if err := r.resolveRelaxation(); err != nil {
+		return err
+	}
 	return r.resolveExpansion(ci.Aufbau(r.Basis.Size(), 0).Up, r.restricted())
 }
 
-// restricted reports whether both spins of a molecule have the same orbitals.
-func (j *Job) restricted() bool {
-	if j.Orbitals != nil {
-		return j.Orbitals.Restricted()
+// resolveGhosts warns of those that get no functions.
+func (r *resolver) resolveGhosts() {
+	atoms := r.System.Atoms
+	for i := 0; r.FirstSolver && i < len(atoms); i++ {
+		atoms[i].GhostOf = 0
 	}
-	method := j.Spec.Orbitals.Method
-	return method != "uhf" && (method != "lda" || j.System.Up == j.System.Down)
+	if slices.ContainsFunc(atoms, func(a system.Atom) bool { return a.BasisElement() == 0 }) {
+		r.warn("system", "ghost atoms get no built-in basis functions, so they have no effect, unless they name an element, as X-He does, "+
+			"in a run that is not the first release's")
+	}
 }
 
 // resolveGaussians gives the atoms their pseudopotentials and the basis sets that go with them.
@@ -62,11 +67,11 @@ func (r *resolver) resolveGaussians() error {
 	}
 	r.Spec.Orbitals.Basis = map[string]string{}
 	for i, atom := range r.System.Atoms {
-		if atom.Number == 0 {
+		if atom.BasisElement() == 0 {
 			continue
 		}
-		set := sets[atom.Number]
-		r.Spec.Orbitals.Basis[system.Symbol(atom.Number)] = set.name
+		set := sets[atom.BasisElement()]
+		r.Spec.Orbitals.Basis[system.Symbol(atom.BasisElement())] = set.name
 		for _, shell := range set.shells {
 			shell.Atom, shell.Center = i, atom.Position
 			shell.Exponents, shell.Coefficients = slices.Clone(shell.Exponents), slices.Clone(shell.Coefficients)
@@ -96,18 +101,4 @@ func (r *resolver) reportTables() {
 
 func isCartesian(set basis.Set) bool {
 	return slices.ContainsFunc(set, func(s basis.Shell) bool { return s.Cartesian && !s.Slater })
-}
-
-func (r *resolver) resolveMethod() error {
-	o := &r.Spec.Orbitals
-	if o.Method == "" {
-		isOpenShellGeminal := r.Spec.Wavefunction.IsGeminal() && r.System.Up != r.System.Down
-		o.Method = defaultMethod(&r.System, o.NumbersOrbitals() || o.Slater != nil || isOpenShellGeminal)
-		r.chose("orbitals: %s", o.Method)
-	}
-	if o.Method == "rhf" && r.System.Up != r.System.Down {
-		return r.Place("orbitals.method").Errorf("rhf needs a closed shell, but the multiplicity is %d; use rohf, uhf or lda",
-			r.Spec.System.Multiplicity)
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"goqmc/pkg/internal/system"
+	"goqmc/pkg/internal/system/subshell"
 )
 
 // The settings of a job that leaves them out, as far as the declarations of the keys do not give them.
@@ -13,28 +14,23 @@ const (
 	defaultCutoff    = 10.0
 )
 
+// ion is a formula with a charge.
+type ion struct {
+	formula string
+	charge  int
+}
+
 // groundStates gives the multiplicity, by formula and charge, where it is neither the lowest
 // (molecules) nor that of Hund's rule (atoms).
 var groundStates = map[ion]int{
 	{"O2", 0}: 3, {"S2", 0}: 3, {"Se2", 0}: 3, {"OS", 0}: 3, {"OSe", 0}: 3,
 	{"HN", 0}: 3, {"HP", 0}: 3, {"AsH", 0}: 3, {"FN", 0}: 3, {"ClN", 0}: 3, {"FP", 0}: 3,
 	{"CH2", 0}: 3, {"C2O", 0}: 3, {"CN2", 0}: 3,
+	{"Te2", 0}: 3, {"OTe", 0}: 3, {"STe", 0}: 3, {"SeTe", 0}: 3, {"HSb", 0}: 3, {"BiH", 0}: 3, {"Sn2", 0}: 3, {"Pb2", 0}: 3, {"In2", 0}: 3,
 	{"B2", 0}: 3, {"Al2", 0}: 3, {"Si2", 0}: 3, {"Ge2", 0}: 3, {"CSi", 0}: 3, {"BN", 0}: 3, {"AlN", 0}: 3,
 	{"HO", 1}: 3, {"HS", 1}: 3, {"H2N", 1}: 3, {"CH", -1}: 3, {"HSi", -1}: 3, {"NO", -1}: 3,
 	{"BC", 0}: 4, {"C2", 1}: 4,
 	{"Ce", 0}: 1, {"Sc", -1}: 1, {"Y", -1}: 1,
-}
-
-// defaultMethod prefers LDA, whose nodes are usually better than Hartree-Fock's. An open-shell atom
-// gets ROHF, which keeps whole occupations in a degenerate shell. Expansions and Slater functions get Hartree-Fock.
-func defaultMethod(s *system.System, hartreeFock bool) string {
-	if (hartreeFock || len(nuclei(s.Atoms)) == 1) && s.Up != s.Down {
-		return "rohf"
-	}
-	if hartreeFock {
-		return "rhf"
-	}
-	return "lda"
 }
 
 // defaultQuadrature grows with the highest angular momentum that a pseudopotential projects on or meets.
@@ -44,7 +40,7 @@ func defaultQuadrature(s *system.System) int {
 		if a.ECP == nil {
 			continue
 		}
-		highest = max(highest, valenceL(a.Number, a.ECP.Core))
+		highest = max(highest, subshell.Valence(a, 0).HighestL())
 		for l, channel := range a.ECP.Nonlocal {
 			if slices.ContainsFunc(channel, func(t system.Term) bool { return t.Coefficient != 0 }) {
 				highest = max(highest, l)

@@ -6,6 +6,7 @@ import (
 	"goqmc/pkg/internal/app/job"
 	"goqmc/pkg/internal/base/fault"
 	"goqmc/pkg/internal/system"
+	"goqmc/pkg/internal/system/subshell"
 )
 
 // A setting is the charge or the multiplicity, as a flag or a key gives it.
@@ -59,7 +60,7 @@ func (r *resolver) countElectrons() error {
 	if electrons > job.MaxElectrons {
 		return r.Place("system").Errorf("the system has %d electrons; give one with at most %d", electrons, job.MaxElectrons)
 	}
-	if err := r.occupyBuiltIn(electrons, &spin); err != nil {
+	if err := r.occupyBuiltIn(electrons, charge.value, &spin); err != nil {
 		return err
 	}
 	spin, err := r.chooseMultiplicity(spin, charge.value, electrons)
@@ -94,8 +95,8 @@ func groundMultiplicity(atoms []system.Atom, charge, electrons int) (int, ground
 	case known != 0:
 		multiplicity, reason = known, knownSpin
 	case len(atoms) == 1:
-		multiplicity, reason = groundState(atoms[0].Number, charge).multiplicity(), hundsRule
-	case slices.ContainsFunc(elements(atoms), hasOpenDOrF):
+		multiplicity, reason = 1+subshell.Ground(atoms[0].Number, charge).Unpaired(0), hundsRule
+	case slices.ContainsFunc(elements(atoms), subshell.HasOpenDOrF):
 		reason = guessedLowest
 	}
 	if multiplicity > electrons+1 || multiplicity%2 != lowest%2 { // a core holds part of the open shell

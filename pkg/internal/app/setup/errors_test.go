@@ -82,7 +82,7 @@ func TestSystemErrors(t *testing.T) {
 		{with("ecp: {O: bfd}", ""), "1: ecp has no entry for H"},
 		{with("", "basis: 6-31g"), `2: basis "6-31g" is neither built in nor a file; give aug-cc-pvdz,`},
 		{with("", "basis: tiny.bas"), "2: basis set tiny.bas has no functions for H"},
-		{"system: {atoms: [I 0 0 0]}", "1: the built-in ccecp table has no pseudopotential for I"},
+		{"system: {atoms: [Xe 0 0 0]}", "1: the built-in ccecp table has no pseudopotential for Xe"},
 		{"system: {atoms: [Fe 0 0 0], ecp: none}", "1: the built-in basis cc-pvtz has no functions for Fe"},
 		{"system: {atoms: [Mg 0 0 0], ecp: own.ecp}", "1: no built-in basis suits the 2-electron core"},
 		{with("ecp: ccecp", "basis: cc-pvtz"), "1: H has the pseudopotential ccecp, but cc-pvtz is an all-electron basis"},

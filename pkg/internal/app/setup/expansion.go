@@ -36,6 +36,9 @@ func (r *resolver) readOccupations(orbitals [2]int, electrons int) (*ci.Expansio
 		return nil, nil
 	}
 	at := r.Place("orbitals.occupation")
+	if determinants.ArePromotions(o.Occupation) {
+		return nil, at.Errorf(`a promotion needs built-in orbitals, which can be relaxed; list the file's orbitals, as in "1 2 | 1 3"`)
+	}
 	d, _, err := determinants.ParseOccupation(o.Occupation, orbitals)
 	if err != nil {
 		return nil, at.Errorf("%v", err)
@@ -83,8 +86,13 @@ func (r *resolver) occupyFile(file *format.OrbitalFile) (order []int, err error)
 }
 
 // occupyBuiltIn reads the determinants of built-in orbitals. They settle the multiplicity if nothing else does.
-func (r *resolver) occupyBuiltIn(electrons int, spin *setting) (err error) {
+func (r *resolver) occupyBuiltIn(electrons, charge int, spin *setting) (err error) {
 	n := r.Basis.Size()
+	usual, reason := groundMultiplicity(nuclei(r.System.Atoms), charge, electrons)
+	r.ground = bySpin(electrons, usual)
+	if determinants.ArePromotions(r.Spec.Orbitals.Occupation) {
+		return r.promote(electrons, usual, reason != guessedLowest, spin)
+	}
 	if r.Expansion, err = r.readOccupations([2]int{n, n}, electrons); err != nil || r.Expansion == nil {
 		return err
 	}
@@ -98,6 +106,9 @@ func (r *resolver) occupyBuiltIn(electrons int, spin *setting) (err error) {
 			spin.name, spin.value, len(d.Up), len(d.Down))
 	}
 	spin.value, spin.given = own, true
+	if reason == guessedLowest {
+		r.ground = bySpin(electrons, own)
+	}
 	return nil
 }
 
@@ -113,7 +124,7 @@ func (r *resolver) resolveExpansion(order []int, restricted bool) error {
 		}
 		return nil
 	}
-	if up, down := r.Expansion.Determinants[0].Unpaired(); o.Occupation != "" && restricted && min(up, down) > 0 {
+	if up, down := r.Expansion.Determinants[0].Unpaired(); (o.Occupation != "" || r.Relaxed != nil) && restricted && min(up, down) > 0 {
 		if up+down > ci.MaxUnpaired {
 			return r.Place("orbitals.occupation").Errorf("%d unpaired electrons are too many to couple, the limit is %d; "+
 				"give determinants", up+down, ci.MaxUnpaired)
@@ -142,7 +153,7 @@ func (r *resolver) resolveActive(order []int, restricted bool) error {
 	up, down := sys.Up-inactive, sys.Down-inactive
 	switch {
 	case !restricted:
-		return at.Errorf("an active space needs orbitals that both spins share; use rhf or rohf orbitals")
+		return at.Errorf("an active space needs orbitals that both spins share; use rhf or rohf orbitals, or spin: restricted")
 	case a.Electrons == 0 || a.Orbitals == 0:
 		return at.Errorf("active needs both of its sizes; write {electrons: 6, orbitals: 6}")
 	case inactive < 0 || up+down != a.Electrons || min(up, down) < 0:

@@ -19,7 +19,7 @@ func TestExpansionsAndTheirRoundTrips(t *testing.T) {
 		beryllium + "  occupation: 1-3 | 1\nstages: [optimize: {method: SR, parameters: mo, break_symmetry: on}]":                                      {1, 3, nil},
 		beryllium + "  active: {electrons: 2, select: [2, 5]}\nsystem: {multiplicity: 1}":                                                              {1, 2, []int{1, 4}},
 		water + "orbitals: {active: {electrons: 4, orbitals: 3}}":                                                                                      {1, 4, []int{2, 3, 4}},
-		helium + "orbitals: {slater: [he 1S 2, He 2s 0.6], occupation: 1 2 |}\nwavefunction: {jastrow: sm}":                                            {1, 2, nil},
+		helium + "orbitals: {slater: [he 1S 2, He 2s 0.6], occupation: 1 2 |, frozen: yes}\nwavefunction: {jastrow: sm}":                               {1, 2, nil},
 	} {
 		j := loadText(t, text)
 		if len(j.Expansion.Determinants) != want.determinants || j.System.Up != want.up || !slices.Equal(j.Active, want.active) {

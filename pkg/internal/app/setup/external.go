@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"goqmc/pkg/internal/app/job"
-	"goqmc/pkg/internal/meanfield/lda"
+	"goqmc/pkg/internal/meanfield/xc"
 	"goqmc/pkg/internal/numeric/lattice"
 	"goqmc/pkg/internal/numeric/stats"
 	"goqmc/pkg/internal/system"
@@ -68,7 +68,7 @@ func (r *resolver) resolveSlab(g *job.Gas) error {
 		r.System.Cell, _ = lattice.New(lattice.Basis{{edge}, {0, edge}, {0, 0, slab.Width + edge}}) // it has a volume
 	}
 	if !r.Given(path + ".bulk_energy") {
-		exchange, _ := lda.Uniform(density)
+		exchange, _ := xc.Uniform(density)
 		s.BulkEnergy = stats.Significant(0.3*math.Pow(3*math.Pi*math.Pi*density, 2./3)+exchange, 7)
 		r.chose("slab: the bulk has %g Ha per electron (Perdew and Zunger 1981)", s.BulkEnergy)
 	}

@@ -95,7 +95,7 @@ func (r *resolver) resolveGeminal() error {
 		return at.Errorf("a geminal needs a down electron, and at least as many up ones, but there are %d up and %d down; use slater",
 			sys.Up, sys.Down)
 	case !r.restricted():
-		return at.Errorf("a geminal needs orbitals that both spins share; use rhf or rohf orbitals")
+		return at.Errorf("a geminal needs orbitals that both spins share; use rhf or rohf orbitals, or spin: restricted")
 	case o.States > 1 || r.Active != nil || r.Expansion != nil && !r.Expansion.IsHighSpin():
 		return at.Errorf("a geminal starts from one determinant, in which only up electrons are unpaired; " +
 			"remove active, states and determinants, or truncate them")

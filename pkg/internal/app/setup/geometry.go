@@ -151,6 +151,15 @@ func elements(atoms []system.Atom) []int {
 	return slices.Compact(numbers)
 }
 
+// basisElements is elements, with those whose functions a ghost has.
+func basisElements(atoms []system.Atom) []int {
+	atoms = slices.Clone(atoms)
+	for i, a := range atoms {
+		atoms[i].Number = a.BasisElement()
+	}
+	return elements(atoms)
+}
+
 // formula gives the elements in alphabetical order with their counts, as in "H2O".
 func formula(atoms []system.Atom) string {
 	counts := map[string]int{}

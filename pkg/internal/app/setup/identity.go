@@ -12,6 +12,7 @@ import (
 
 	"goqmc/pkg/internal/app/job"
 	"goqmc/pkg/internal/base/key"
+	"goqmc/pkg/internal/meanfield/scf"
 	"goqmc/pkg/internal/system/basis"
 )
 
@@ -111,6 +112,18 @@ func (j *Job) orbitalsDigest() string {
 		shifted := slices.Clone(orbital.Coefficients)
 		floats.AddConst(1e3, shifted) // so that round-off about zero has no sign
 		values = append(values, shifted)
+	}
+	if o.Integrals == job.Fitted {
+		values = append(values, o.Integrals)
+	}
+	if j.Basis != nil && j.Model != scf.NewModel(o.Method, j.System.Up, j.System.Down) {
+		values = append(values, j.Model)
+	}
+	if j.Relaxed != nil {
+		values = append(values, j.Relaxed.Determinant, j.Relaxed.Reference)
+	}
+	if o.Symmetry != nil {
+		values = append(values, o.Symmetry)
 	}
 	if j.Crystal != nil {
 		values = append(values, j.Crystal.Hashes, o.Spacing, o.Precision, electronWords(o.Remove), electronWords(o.Add))

@@ -3,6 +3,7 @@ package setup
 import (
 	"goqmc/pkg/internal/app/job"
 	"goqmc/pkg/internal/base/key"
+	"goqmc/pkg/internal/meanfield/scf"
 	"goqmc/pkg/internal/qmc/result"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
@@ -21,6 +22,10 @@ type Job struct {
 	System           system.System
 	Orbitals         *basis.Orbitals // from the orbital file; nil when the built-in solver makes them
 	Basis            basis.Set       // for the built-in solver; nil when Orbitals is set
+	Model            scf.Model       // of the built-in solver
+	Relaxed          *scf.Occupation // that the built-in solver relaxes; Expansion is then in the orbitals that it returns
+	Undecided        []int           // the multiplicities that the solver has yet to compare; System then has one of them
+	FirstSolver      bool            // the built-in orbitals are those that the first release made
 	Expansion        *ci.Expansion   // nil when the electrons fill the first orbitals; with Active, the reference
 	Active           []int           // the orbitals of the active space, if any
 	Crystal          *Crystal        // from a periodic orbital file, instead of Orbitals
@@ -41,6 +46,8 @@ const Edition = 2
 type Defaults struct {
 	Edition int  // 0 for a run that has not begun
 	Light   bool // the plan for an answer that takes little DMC
+	// Spins are the multiplicities that the solver has compared, the lowest in energy first.
+	Spins []scf.Rival `json:",omitempty"`
 }
 
 // Overrides take precedence over what a job file says. The zero value of each changes nothing.

@@ -24,9 +24,12 @@ type resolver struct {
 	typed job.Spec
 	over  Overrides
 
-	orbitalPath  string
-	stated       xyz.State // by the geometry of built-in orbitals
-	statedCharge *setting  // nil unless that gives the job its charge
+	orbitalPath   string
+	stated        xyz.State // by the geometry of built-in orbitals
+	ground        [2]int    // the up and down electrons of the ground state, or of the job's spin if that is not known
+	promotes      bool      // the occupation is given by promotions from that state
+	storedDiffuse bool      // the wave-function file was made in the diffuse basis
+	statedCharge  *setting  // nil unless that gives the job its charge
 
 	ecpTables   map[string]*library.ECPTable // by built-in name or path
 	basisTables map[string]*library.BasisTable
@@ -60,6 +63,7 @@ func Load(path string, over Overrides) (*Problem, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.overrides = over
 	r.Choices, r.Warnings = append(r.Choices, p.notes...), append(r.Warnings, p.warnings...)
 	return p, r.resolveStages(p)
 }
@@ -134,7 +138,7 @@ func kindOf(path string) (fileKind, error) {
 	}
 	extension := strings.ToLower(filepath.Ext(path))
 	switch {
-	case isFolder(path) || slices.Contains([]string{".molden", ".mold", ".molf", ".h5", ".hdf5", ".trexio"}, extension):
+	case isFolder(path) || slices.Contains([]string{".molden", ".mold", ".molf", ".h5", ".hdf5", ".trexio", ".chk"}, extension):
 		return orbitalFile, nil
 	case extension == ".xyz" || extension == ".extxyz":
 		return geometryFile, nil
@@ -170,6 +174,7 @@ func (r *resolver) resolveSystem() error {
 	} else {
 		err = r.resolveBuiltIn(geometry)
 	}
+	r.noteSpinOrbit()
 	if err == nil && r.Spec.System.Quadrature == 0 {
 		r.Spec.System.Quadrature = defaultQuadrature(&r.System)
 		if _, pseudo := r.System.Heaviest(); pseudo > 0 {

@@ -13,6 +13,7 @@ import (
 	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/qmc/result"
 	"goqmc/pkg/internal/system"
+	"goqmc/pkg/internal/system/subshell"
 )
 
 func TestBareGeometry(t *testing.T) {
@@ -54,7 +55,7 @@ func TestGroundStates(t *testing.T) {
 	} {
 		for i, digit := range series.want {
 			z := series.first + i
-			if got := groundState(z, series.charge).multiplicity(); got != int(digit-'0') {
+			if got := 1 + subshell.Ground(z, series.charge).Unpaired(0); got != int(digit-'0') {
 				t.Errorf("%s with charge %d: multiplicity %d, want %c", system.Symbol(z), series.charge, got, digit)
 			}
 		}
@@ -70,7 +71,7 @@ func TestChoices(t *testing.T) {
 		{"atoms: [Br 0 0 0]", "", "ccecp; ccecp-cc-pvtz; rohf 4+3 q26", ""},
 		{"atoms: [O 0 0 0, O 0 0 1.2]", "", "ccecp; ccecp-cc-pvtz; lda 7+5 q12", ""},
 		{"atoms: [H 0 0 1, N 0 0 0]", "basis: cc-pVDZ", "none; cc-pvdz; lda 5+3 q12", ""},
-		{"atoms: [Fe 0 0 0, O 0 0 1.6]", "", "ccecp; ccecp-cc-pvtz; lda 11+11 q26", "only a guess"},
+		{"atoms: [Fe 0 0 0, O 0 0 1.6]", "", "ccecp; ccecp-cc-pvtz; pbe0 12+10 q26", ""},
 		{"atoms: [He 0 0 0, X 0 0 0]", "", "ccecp; ccecp-cc-pvtz; lda 1+1 q12", "ghost atoms"},
 		{"atoms: [F 0 0 0, Ne 0 0 3], charge: -1", "", "ccecp; F: ccecp-aug-cc-pvtz, Ne: ccecp-cc-pvtz; lda 8+8 q12", ""},
 		{oh + ", charge: -1, ecp: none", "", "none; aug-cc-pvtz; lda 5+5 q12", ""},

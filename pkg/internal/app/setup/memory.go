@@ -62,6 +62,7 @@ func (p *Problem) Peaks(solver stage.Resources) []Peak {
 		peak.phase = fmt.Sprintf("stage %d (%s)", i+1, step.Kind)
 		if step.Index < 0 {
 			peak.Root += cost.SolverBytes
+			peak.Rank += cost.Working.Rank
 			peak.at = p.Place("orbitals")
 			peak.remedy = "use a smaller basis, a smaller active space or orbitals from another program"
 		} else {

@@ -34,7 +34,7 @@ func writeDeterminants(t *testing.T, name string, count int) {
 }
 
 func hydrogenChain(atoms int) string {
-	content := "stages: []\nsystem:\n  atoms:\n"
+	content := "stages: []\norbitals: {integrals: exact}\nsystem:\n  atoms:\n"
 	for i := range atoms {
 		content += fmt.Sprintf("    - H %d 0 0\n", i)
 	}

@@ -18,7 +18,7 @@ func (r *resolver) matchPotentials(file *format.OrbitalFile, path string) error 
 		r.chose("pseudopotential: the orbital file's own")
 		return nil
 	}
-	// A TREXIO file that shows no trace of a pseudopotential has none, whatever its basis.
+	// A TREXIO or PySCF file that shows no trace of a pseudopotential has none, whatever its basis.
 	allElectron := !file.UsesECP() && trexio.Detect(path)
 	for _, z := range elements(file.Atoms) {
 		p, err := r.typedPotential(z)

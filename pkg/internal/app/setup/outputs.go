@@ -47,6 +47,16 @@ func (j *Job) moldenFile(name string, orbitals *basis.Orbitals) result.Attachmen
 	return attachment(name, func(w io.Writer) error { return format.WriteMolden(w, &j.System, orbitals) })
 }
 
+// solvedMoldenFile holds the built-in orbitals. Those of a relaxed low-spin state have the occupations of its configuration.
+func (j *Job) solvedMoldenFile(orbitals *basis.Orbitals) result.Attachment {
+	highSpin := *j
+	if j.Relaxed != nil && j.Expansion != nil {
+		_, down := j.Relaxed.Determinant.Unpaired()
+		highSpin.System.Up, highSpin.System.Down = j.System.Up+down, j.System.Down-down
+	}
+	return highSpin.moldenFile(orbitalsFile, orbitals)
+}
+
 func attachment(name string, write func(io.Writer) error) result.Attachment {
 	return result.Attachment{Suffix: name, Content: func() ([]byte, error) {
 		var content bytes.Buffer

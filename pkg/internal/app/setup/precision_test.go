@@ -15,10 +15,11 @@ import (
 	"goqmc/pkg/internal/numeric/rng"
 	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/qmc/sampler"
+	"goqmc/pkg/internal/qmc/stage"
 	"goqmc/pkg/internal/qmc/vmc"
 )
 
-// precisionObserver measures each sample of the function in double precision again in mixed precision.
+// precisionObserver measures each sample again with a slightly different function: in mixed precision, or with fitted orbitals.
 type precisionObserver struct {
 	mixed                            *sampler.Batch
 	energies, differences, logRatios []float64
@@ -50,7 +51,7 @@ func (o *precisionObserver) bias() (mean, err float64) {
 }
 
 func TestValidate(t *testing.T) {
-	const local, perEight = "benchmarks/h2o_ccecp/local.json", 0.00005
+	const local = "benchmarks/h2o_ccecp/local.json"
 	molecule := func(orbitals string) string {
 		return jobFileOf(t, "system: {ecp: ccecp}\norbitals: {file: %q}\nwavefunction: {file: %q}", inCheckout(t, orbitals), inCheckout(t, local))
 	}
@@ -62,23 +63,43 @@ func TestValidate(t *testing.T) {
 	}
 	for name, path := range jobs {
 		t.Run("precision-"+name, func(t *testing.T) {
-			const walkers = 64
 			p := preparedProblem(t, path)
 			setting := p.Setting(0, p.Trial)
-			double, mixed, electrons := setting.Model(0), setting.Model(0), p.System.Electrons()
+			mixed := setting.Model(0)
 			mixed.Mixed = true
-			chain := vmc.NewChain(&team.Team{Comm: mpi.Self(), Threads: 1}, double, rng.Key{Seed: 1}, walkers, &vmc.ChainState{})
-			for range 4 {
-				stopOn(t, chain.Equilibrate(vmc.TuningSweeps, 0))
-			}
-			o := &precisionObserver{mixed: mixed.NewBatch()}
-			_, err := chain.Sample(6400/electrons, 2, o)
-			stopOn(t, err)
-			bias, errorBar := o.bias()
-			t.Logf("ROW precision-%s | mixed minus double %.2g ± %.2g Ha | within %g at 4 sigma", name, bias, errorBar, perEight*float64(electrons)/8)
-			if !(errorBar > 0 && math.Abs(bias)+4*errorBar < perEight*float64(electrons)/8) {
-				t.Error("the bias is not shown to be that small")
-			}
+			checkBias(t, setting.Model(0), mixed, p.System.Electrons())
 		})
+	}
+	for name, system := range map[string]string{
+		"water": "atoms: [O 0 0 0.1173, H 0 0.7572 -0.4692, H 0 -0.7572 -0.4692]", "so2": "atoms: [S 0 0 0, O 0 1.2371 0.7215, O 0 -1.2371 0.7215]",
+	} {
+		t.Run("fitted-"+name, func(t *testing.T) {
+			var models []sampler.Model
+			electrons := 0
+			for _, integrals := range []string{"exact", "fitted"} {
+				p := preparedProblem(t, jobFileOf(t, "system: {%s}\norbitals: {method: pbe0, integrals: %s}", system, integrals))
+				f, err := p.Solve(t.Context(), &team.Team{Comm: mpi.Self(), Threads: 1}, stage.Resources{Threads: 1})
+				stopOn(t, err)
+				models, electrons = append(models, new(p.Setting(0, f)).Model(0)), p.System.Electrons()
+			}
+			checkBias(t, models[0], models[1], electrons)
+		})
+	}
+}
+
+// checkBias samples one model, and asks that the other's VMC energy is shown to be nearly the same.
+func checkBias(t *testing.T, sampled, other sampler.Model, electrons int) {
+	const walkers, perEight = 64, 0.00005
+	chain := vmc.NewChain(&team.Team{Comm: mpi.Self(), Threads: 1}, sampled, rng.Key{Seed: 1}, walkers, &vmc.ChainState{})
+	for range 4 {
+		stopOn(t, chain.Equilibrate(vmc.TuningSweeps, 0))
+	}
+	o := &precisionObserver{mixed: other.NewBatch()}
+	_, err := chain.Sample(6400/electrons, 2, o)
+	stopOn(t, err)
+	bias, errorBar := o.bias()
+	t.Logf("ROW %s | change of the energy %.2g ± %.2g Ha | within %g at 4 sigma", t.Name(), bias, errorBar, perEight*float64(electrons)/8)
+	if !(errorBar > 0 && math.Abs(bias)+4*errorBar < perEight*float64(electrons)/8) {
+		t.Error("the bias is not shown to be that small")
 	}
 }

@@ -22,7 +22,8 @@ type Problem struct {
 
 	ewald           *hamiltonian.Periodic // without a model interaction
 	psi             *psiBuilder
-	notes, warnings []string // about the wave-function file
+	overrides       Overrides // with which this rank has loaded it
+	notes, warnings []string  // about the wave-function file
 }
 
 // coreThreshold is where a run cuts off the non-local pseudopotential, in hartree.
@@ -74,7 +75,9 @@ type Step struct {
 
 // Steps lists the stages, the solvers first.
 func (p *Problem) Steps() (steps []Step) {
-	if p.Basis != nil {
+	if p.Undecided != nil {
+		steps = append(steps, Step{"scf", spinsPlan{scfPlan{p}}, -1})
+	} else if p.Basis != nil {
 		steps = append(steps, Step{"scf", scfPlan{p}, -1})
 	}
 	if p.Active != nil {
@@ -145,4 +148,10 @@ func (p *Problem) Describe() []string {
 }
 
 // Template returns a commented job file that spells out every setting. Saved beside the job's input, it loads to the same Spec.
-func (p *Problem) Template() string { return p.Spec.Template(p.Offer, p.Source) }
+func (p *Problem) Template() string {
+	spec := p.Spec
+	if p.Undecided != nil {
+		spec.System.Multiplicity = 0
+	}
+	return spec.Template(p.Offer, p.Source)
+}

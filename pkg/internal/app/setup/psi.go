@@ -120,7 +120,7 @@ func (b *psiBuilder) jastrow() ([]trial.Component, error) {
 // checkUnused refuses a wave-function file whose other parameters were optimised with a part that the job leaves out,
 // and warns of any lesser part.
 func (b *psiBuilder) checkUnused() error {
-	unused := slices.DeleteFunc(b.stored.Unused(), func(name string) bool { return name == diffuseSection })
+	unused := slices.DeleteFunc(b.stored.Unused(), func(name string) bool { return name == diffuseSection || name == firstSolverSection })
 	switch {
 	case slices.Contains(unused, trial.BackflowSection):
 		return errors.New("it was optimised with backflow, which the job leaves out; set wavefunction.backflow to true")

@@ -101,7 +101,7 @@ wavefunction: {file: %q}
 stages: [dmc: {walkers: 64, timestep: 0.02, damping: 4, equilibration: 1, blocks: %d}]`
 	water, err := setup.Load(jobFileOf(b, molecule, inCheckout(b, "jobs/water.xyz")), setup.Overrides{})
 	stopOn(b, err)
-	solution, err := scf.Solve(b.Context(), &water.System, water.Basis, scf.Options{Method: scf.RHF})
+	solution, err := scf.Solve(b.Context(), team.Alone(0), &water.System, water.Basis, scf.Options{Model: scf.Model{Method: scf.RHF, Restricted: true}})
 	stopOn(b, err)
 	for n := 1; n <= 32; n *= 2 {
 		b.Run(fmt.Sprint("molecules=", n), func(b *testing.B) {

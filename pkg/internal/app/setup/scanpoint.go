@@ -34,7 +34,7 @@ func (r *resolver) moveTo(p *Point) (geometry, error) {
 	readAsBohr := s.Units == job.Bohr
 	s.Geometry, s.Units, s.Atoms = "", job.Bohr, nil
 	for _, a := range p.Atoms {
-		s.Atoms = append(s.Atoms, fmt.Sprintf("%s %v %v %v", system.Symbol(a.Number), a.Position[0], a.Position[1], a.Position[2]))
+		s.Atoms = append(s.Atoms, fmt.Sprintf("%s %v %v %v", a.Label(), a.Position[0], a.Position[1], a.Position[2]))
 	}
 	r.Name = fmt.Sprintf("%s, point %d", r.Name, p.Index+1)
 	r.Spec.Seed = rng.Child(r.Spec.Seed, uint64(p.Index), 0) >> 16

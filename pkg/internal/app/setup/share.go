@@ -45,6 +45,9 @@ func Share(t *team.Team, p *Problem) (shared *Problem, release func(), err error
 		release()
 		return nil, nil, err
 	}
+	if t.Root() {
+		shared.overrides = p.overrides
+	}
 	return shared, release, nil
 }
 

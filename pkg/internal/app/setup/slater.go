@@ -26,7 +26,7 @@ func (r *resolver) resolveSlater() error {
 	}
 	for i, atom := range r.System.Atoms {
 		for _, line := range r.Spec.Orbitals.Slater {
-			if typed, _ := job.ParseSlater(line); typed.Element == atom.Number { // it has been checked
+			if typed, _ := job.ParseSlater(line); typed.Element == atom.BasisElement() { // it has been checked
 				shell := basis.NewSlater(typed.L, typed.Power, typed.Exponent)
 				shell.Atom, shell.Center = i, atom.Position
 				r.Basis = append(r.Basis, shell)

@@ -36,7 +36,10 @@ func (r *resolver) chooseMultiplicity(given setting, charge, electrons int) (set
 	said := r.stated.Spin
 	usual, reason := groundMultiplicity(nuclei(r.System.Atoms), charge, electrons)
 	if !said.Given() {
-		if !given.given {
+		if !given.given && reason == guessedLowest {
+			given.value = r.leaveSpinToSolver(electrons)
+		}
+		if !given.given && given.value == 0 {
 			given.value = usual
 			r.reportGroundMultiplicity(usual, reason, charge)
 		}

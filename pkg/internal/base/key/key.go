@@ -31,7 +31,7 @@ type Key struct {
 	Rule string
 	// Sparse keys are left out of results.json and of goqmc init while they are zero.
 	Sparse bool
-	// Example is shown by goqmc init, as a comment, while a sparse key is zero.
+	// Example is shown by goqmc init, as a comment, while the key is zero.
 	Example string
 
 	// Needs are the abilities without which the key is refused, and has no default.

@@ -39,7 +39,7 @@ func (w *templateWriter) line(depth int, name, value, comment string) {
 func (w *templateWriter) section(s Section, path string, depth int) {
 	for _, k := range s.Keys() {
 		own := Join(path, k.Name)
-		hidden := k.Sparse && k.Value.IsZero()
+		hidden := (k.Sparse || k.Example != "") && k.Value.IsZero()
 		irrelevant := !w.offer.Has(k.Matters...) && !w.source.Given(own)
 		switch {
 		case !w.offer.Has(k.Needs...), irrelevant, hidden && k.Example == "":

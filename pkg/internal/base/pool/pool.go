@@ -26,51 +26,6 @@ func Threads(n int) int {
 // No task is handed out after ctx has ended or a worker has failed. Run waits for all workers, and returns the error of ctx,
 // or else that of the first worker that failed. A panic is returned as a *Panic.
 func Run(ctx context.Context, threads, n int, worker func(thread int, tasks iter.Seq[int]) error) error {
-	return run(ctx, threads, n, func(_ context.Context, thread int, tasks iter.Seq[int]) error { return worker(thread, tasks) })
-}
-
-// Each is Run for tasks that return no error. Every thread calls start once, for a function that runs one task and may own
-// scratch space.
-func Each(ctx context.Context, threads, n int, start func() func(task int)) error {
-	return Run(ctx, threads, n, func(_ int, tasks iter.Seq[int]) error {
-		work := start()
-		for task := range tasks {
-			work(task)
-		}
-		return nil
-	})
-}
-
-// Sum adds to dst the vectors that the tasks 0..n-1 make, in the order of the tasks. A task is given
-// a zeroed vector of dst's length. Otherwise Sum is like Each.
-func Sum(ctx context.Context, threads, n int, dst []float64, start func() func(task int, part []float64)) error {
-	turns := make([]chan struct{}, n+1) // turns[i] is closed when task i may add its part
-	for i := range turns {
-		turns[i] = make(chan struct{})
-	}
-	close(turns[0])
-	return run(ctx, threads, n, func(ctx context.Context, _ int, tasks iter.Seq[int]) error {
-		work := start()
-		part := make([]float64, len(dst))
-		for task := range tasks {
-			clear(part)
-			work(task, part)
-			select {
-			case <-turns[task]:
-			case <-ctx.Done():
-				return nil
-			}
-			for i, x := range part {
-				dst[i] += x
-			}
-			close(turns[task+1])
-		}
-		return nil
-	})
-}
-
-// run is Run. The context that it gives the workers also ends when one of them fails.
-func run(ctx context.Context, threads, n int, worker func(ctx context.Context, thread int, tasks iter.Seq[int]) error) error {
 	if n <= 0 {
 		return ctx.Err()
 	}
@@ -86,7 +41,7 @@ func run(ctx context.Context, threads, n int, worker func(ctx context.Context, t
 		}
 	}
 	runThread := func(thread int) {
-		if err := catchPanic(func() error { return worker(shared, thread, tasks) }); err != nil {
+		if err := catchPanic(func() error { return worker(thread, tasks) }); err != nil {
 			fail(err)
 		}
 	}
@@ -100,6 +55,18 @@ func run(ctx context.Context, threads, n int, worker func(ctx context.Context, t
 		return err
 	}
 	return context.Cause(shared)
+}
+
+// Each is Run for tasks that return no error. Every thread calls start once, for a function that runs one task and may own
+// scratch space.
+func Each(ctx context.Context, threads, n int, start func() func(task int)) error {
+	return Run(ctx, threads, n, func(_ int, tasks iter.Seq[int]) error {
+		work := start()
+		for task := range tasks {
+			work(task)
+		}
+		return nil
+	})
 }
 
 // Await runs work on another goroutine and returns its result, or ctx.Err() as soon as ctx ends. It is for work with long calls

@@ -4,6 +4,7 @@ package atoms
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -41,6 +42,19 @@ func Element(label string) (number int, ok bool) {
 		return 0, true
 	}
 	return system.Number(label)
+}
+
+// ghostLabel has the marks of PySCF, Psi4, NWChem, ORCA and Gaussian, before or after an element.
+var ghostLabel = regexp.MustCompile(`(?i)^(?:(?:x[-_:]|ghost[-_:]?|gh[-_:(]|bq|@)([a-z]{1,2})\d*\)?|([a-z]{1,2})\d*(?::|-bq))$`)
+
+// GhostOf returns the element whose basis functions a label such as X-He asks for, or 0 if it is no such label.
+func GhostOf(label string) int {
+	parts := ghostLabel.FindStringSubmatch(label)
+	if parts == nil {
+		return 0
+	}
+	number, _ := system.Number(parts[1] + parts[2])
+	return number
 }
 
 // ParsePosition reads three coordinates whose unit is given in bohr. Its error gives cause and remedy; the caller adds the place.

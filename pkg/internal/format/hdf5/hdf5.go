@@ -68,6 +68,17 @@ static void close_item(item *it) {
 	if (it->attribute) H5Aclose(it->id); else H5Dclose(it->id);
 }
 
+// read_shape returns the number of a dataset's dimensions, and their lengths if there are at most three.
+static int read_shape(item *it, hsize_t *lengths) {
+	silence_errors();
+	if (it->attribute) return -1;
+	hid_t space = H5Dget_space(it->id);
+	int dimensions = H5Sget_simple_extent_ndims(space);
+	if (dimensions > 3 || H5Sget_simple_extent_dims(space, lengths, NULL) < 0) dimensions = -1;
+	H5Sclose(space);
+	return dimensions;
+}
+
 static int read_as(item *it, hid_t type, void *values) {
 	return it->attribute ? H5Aread(it->id, type, values) : H5Dread(it->id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values);
 }
@@ -219,11 +230,33 @@ func (f *File) Integers(group, name string, n int) (values []int64, err error) {
 }
 
 // Strings returns an item of n > 0 strings.
-func (f *File) Strings(group, name string, n int) (values []string, err error) {
-	const width = 64
+func (f *File) Strings(group, name string, n int) ([]string, error) {
+	return f.strings(group, name, n, 64)
+}
+
+// Text returns an item of one string, cut short at some bytes.
+func (f *File) Text(group, name string, most int) (string, error) {
+	values, err := f.strings(group, name, 1, most)
+	return strings.Join(values, ""), err
+}
+
+// Shape returns the lengths of a dataset of up to three dimensions, and nil if there is none.
+func (f *File) Shape(group, name string) (shape []int, err error) {
+	err = f.with(group, name, func(it *C.item) error {
+		var lengths [3]C.hsize_t
+		dimensions := C.read_shape(it, &lengths[0])
+		for _, n := range lengths[:max(dimensions, 0)] {
+			shape = append(shape, int(n))
+		}
+		return f.check(name, dimensions)
+	})
+	return shape, err
+}
+
+func (f *File) strings(group, name string, n, width int) (values []string, err error) {
 	err = f.read(group, name, n, func(it *C.item) C.int {
 		slots := make([]byte, n*width)
-		status := C.read_strings(it, (*C.char)(unsafe.Pointer(&slots[0])), width)
+		status := C.read_strings(it, (*C.char)(unsafe.Pointer(&slots[0])), C.size_t(width))
 		for i := range n {
 			s, _, _ := strings.Cut(string(slots[i*width:(i+1)*width]), "\x00")
 			values = append(values, strings.TrimSpace(s))

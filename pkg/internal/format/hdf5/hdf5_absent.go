@@ -15,5 +15,7 @@ func (*File) Has(_, _ string) (bool, error)                { return false, error
 func (*File) Floats(_, _ string, _ int) ([]float64, error) { return nil, errors.ErrUnsupported }
 func (*File) Integers(_, _ string, _ int) ([]int64, error) { return nil, errors.ErrUnsupported }
 func (*File) Strings(_, _ string, _ int) ([]string, error) { return nil, errors.ErrUnsupported }
+func (*File) Text(_, _ string, _ int) (string, error)      { return "", errors.ErrUnsupported }
+func (*File) Shape(_, _ string) ([]int, error)             { return nil, errors.ErrUnsupported }
 func (*File) Close()                                       {}
 func (*File) Row(_, _ string, _, _ int, _ []float64) error { return errors.ErrUnsupported }

@@ -11,6 +11,7 @@ import (
 	"goqmc/pkg/internal/format/orbitalfile"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
+	"goqmc/pkg/internal/system/symmetry"
 )
 
 const ownTitle = "Written by goqmc"
@@ -37,11 +38,12 @@ func Write(w io.Writer, sys *system.System, orbitals *basis.Orbitals) error {
 		printer = quotientsOf(convention{}.functions(orbitals.Basis, nil))
 	}
 	fmt.Fprint(b, "[MO]\n")
+	names := symmetry.Find(sys, orbitals.Basis).Names(sys, orbitals)
 	if orbitals.Restricted() && sys.Up >= sys.Down {
-		writeOrbitals(b, printer, orbitals.Up, "Alpha", sys.Up, sys.Down)
+		writeOrbitals(b, printer, orbitals.Up, names[0], "Alpha", sys.Up, sys.Down)
 	} else {
-		writeOrbitals(b, printer, orbitals.Spin(0), "Alpha", sys.Up)
-		writeOrbitals(b, printer, orbitals.Spin(1), "Beta", sys.Down)
+		writeOrbitals(b, printer, orbitals.Spin(0), names[0], "Alpha", sys.Up)
+		writeOrbitals(b, printer, orbitals.Spin(1), names[1], "Beta", sys.Down)
 	}
 	fmt.Fprint(b, "[End]\n")
 	return b.Flush()
@@ -124,7 +126,7 @@ func writeShells(b io.Writer, set basis.Set) {
 }
 
 // writeOrbitals gives an orbital one electron for each of the counts that reaches it.
-func writeOrbitals(b io.Writer, printer printer, orbitals []basis.Orbital, spin string, counts ...int) {
+func writeOrbitals(b io.Writer, printer printer, orbitals []basis.Orbital, names []string, spin string, counts ...int) {
 	for i, o := range orbitals {
 		occupation := 0
 		for _, n := range counts {
@@ -132,7 +134,7 @@ func writeOrbitals(b io.Writer, printer printer, orbitals []basis.Orbital, spin 
 				occupation++
 			}
 		}
-		fmt.Fprintf(b, " Sym= A\n Ene= %.16e\n Spin= %s\n Occup= %d.0\n", o.Energy, spin, occupation)
+		fmt.Fprintf(b, " Sym= %s\n Ene= %.16e\n Spin= %s\n Occup= %d.0\n", names[i], o.Energy, spin, occupation)
 		for k, c := range printer(o.Coefficients) {
 			fmt.Fprintf(b, "%5d %23s\n", k+1, c)
 		}

@@ -16,14 +16,6 @@ func openHDF5(path string) (backEnd, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Any fault in looking for these shows again when the items are read.
-	hasMolecule, _ := f.Has("/", "mol")
-	hasNuclei, _ := f.Has("nucleus", "nucleus_num")
-	if hasMolecule && !hasNuclei {
-		f.Close()
-		return nil, f.At.Errorf("this is a checkpoint file of PySCF, which goqmc does not read; " +
-			"write a Molden file with pyscf.tools.molden.from_chkfile or from_scf, or export TREXIO")
-	}
 	return hdf5File{f}, nil
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // ParseAtom reads a line such as "O 0 0 0.117": an element, x, y, z, and any further columns, which
-// are ignored. The element is a symbol, a label such as C1, or an atomic number; X is a ghost.
+// are ignored. The element is a symbol, a label such as C1, or an atomic number; X or X-He is a ghost.
 // unit is the coordinates' unit in bohr. The error gives cause and remedy; the caller adds the place.
 func ParseAtom(line string, unit float64) (system.Atom, error) {
 	if err := text.CheckDecoded(text.Uncomment(line)); err != nil {
@@ -24,7 +24,10 @@ func ParseAtom(line string, unit float64) (system.Atom, error) {
 			text.Quote(line))
 	}
 	number, ok := atoms.Element(fields[0])
-	if !ok {
+	ghostOf := atoms.GhostOf(fields[0])
+	if ghostOf > 0 {
+		number = 0
+	} else if !ok {
 		return system.Atom{}, fmt.Errorf("%s is not an element; write a symbol such as O, or an atomic number", text.Quote(fields[0]))
 	}
 	if len(fields) > 4 && isNumber(fields[4]) && isNuclearCharge(fields[1], number) {
@@ -32,7 +35,7 @@ func ParseAtom(line string, unit float64) (system.Atom, error) {
 			fields[1], fields[0])
 	}
 	position, err := atoms.ParsePosition(fields[1:4], unit)
-	return system.Atom{Number: number, Position: position}, err
+	return system.Atom{Number: number, GhostOf: ghostOf, Position: position}, err
 }
 
 func isNumber(field string) bool {

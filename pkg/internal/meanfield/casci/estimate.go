@@ -13,7 +13,7 @@ import (
 // in a basis. It exceeds the problem's limit only if LeastMemory does.
 func Memory(sys *system.System, b basis.Set, p Problem) int64 {
 	w := newWorkload(sys, b, p)
-	return int64(max(w.transformationBytes()+w.integrals.StoredBytes(w.storageLimit()), w.diagonalizationBytes()))
+	return int64(max(w.transformationBytes()+w.integrals.StoredBytes(w.storageLimit(), 1), w.diagonalizationBytes()))
 }
 
 // LeastMemory is Memory when no integrals are stored.
@@ -103,7 +103,7 @@ const (
 
 func (w workload) transformationSeconds() float64 {
 	limit := w.storageLimit()
-	parallel := w.integrals.SetupSeconds(limit) + w.integrals.ContractSeconds(limit, 1) + w.pairs*w.integrals.ContractSeconds(limit, 0)
+	parallel := w.integrals.SetupSeconds(limit, 1, 1) + w.integrals.BuildSeconds(limit, 1, 1, 1) + w.pairs*w.integrals.BuildSeconds(limit, 0, 1, 1)
 	return parallel/float64(w.threads) + symmetrySeconds*w.functions*w.functions*w.functions
 }
 

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/meanfield/integral"
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
@@ -31,11 +32,11 @@ func pairCount(orbitals int) int { return orbitals * (orbitals + 1) / 2 }
 // activeHamiltonian takes orbitals of which the inactive come first, and the active next.
 func (p Problem) activeHamiltonian(ctx context.Context, sys *system.System, orbitals *basis.Orbitals, inactive int) (*hamiltonian, error) {
 	set := orbitals.Basis.InGaussians()
-	oneBody, err := integral.OneElectron(ctx, sys.Atoms, set, p.Threads)
+	oneBody, err := integral.OneElectron(ctx, team.Alone(p.Threads), sys.Atoms, set)
 	if err != nil {
 		return nil, err
 	}
-	repulsion, err := integral.NewRepulsion(ctx, set, p.Threads, newWorkload(sys, set, p).storageLimit())
+	repulsion, err := integral.NewRepulsion(ctx, team.Alone(p.Threads), set, newWorkload(sys, set, p).storageLimit())
 	if err != nil {
 		return nil, err
 	}

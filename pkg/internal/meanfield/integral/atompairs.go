@@ -56,6 +56,7 @@ func classifyAtomPairs(b basis.Set) []*atomPairClass {
 
 // atomKind is the shells that some centres have in common, moved to the origin.
 type atomKind struct {
+	shells        basis.Set
 	groups        []*shellGroup
 	leastExponent float64
 }
@@ -75,7 +76,7 @@ func classifyAtoms(b basis.Set) (centers []system.Vec, kindOf []int, kinds []ato
 		key := fmt.Sprint(shells[center])
 		if _, known := index[key]; !known {
 			index[key] = len(kinds)
-			kind := atomKind{groups: groupShells(shells[center]), leastExponent: math.Inf(1)}
+			kind := atomKind{shells: shells[center], groups: groupShells(shells[center]), leastExponent: math.Inf(1)}
 			for _, s := range shells[center] {
 				kind.leastExponent = min(kind.leastExponent, slices.Min(s.Exponents))
 			}

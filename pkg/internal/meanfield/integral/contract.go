@@ -5,12 +5,14 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"goqmc/pkg/internal/base/pool"
+	"goqmc/pkg/internal/numeric/stats"
 )
 
 // chunks is the number of partial sums of a Coulomb or exchange matrix. Chunk c takes the rows
 // c, c + chunks, ..., which evens the load.
 const chunks = 256
+
+func (r *Repulsion) tasks() int { return min(chunks, len(r.pairs)/16+1) }
 
 // Contract returns the Coulomb matrix of one symmetric density matrix and the exchange matrices of others,
 //
@@ -25,12 +27,13 @@ func (r *Repulsion) Contract(ctx context.Context, total *mat.Dense, spins ...*ma
 	for i, f := range r.functions {
 		packed[i] = total.At(int(f[0]), int(f[1]))
 	}
-	sums := make([]float64, products+len(spins)*n*n)
+	size := products + len(spins)*n*n
 	exchangePart := func(sums []float64, spin int) *mat.Dense { return mat.NewDense(n, n, sums[products+spin*n*n:][:n*n]) }
-	tasks := min(chunks, len(r.pairs)/16+1)
-	err = pool.Sum(ctx, r.threads, tasks, sums, func() func(int, []float64) {
-		source := tileSource{Repulsion: r}
-		return func(chunk int, part []float64) {
+	tasks := r.tasks()
+	sums, err := r.crew.Sum(ctx, tasks, size, func() func(int, stats.Sums) {
+		source, part := tileSource{Repulsion: r}, make([]float64, size)
+		return func(chunk int, sums stats.Sums) {
+			clear(part)
 			for row := chunk; row < len(r.pairs); row += tasks {
 				source.visit(ctx, row, func(t tile, integrals []float64) {
 					r.addCoulomb(part, packed, t, integrals)
@@ -39,6 +42,7 @@ func (r *Repulsion) Contract(ctx context.Context, total *mat.Dense, spins ...*ma
 					}
 				})
 			}
+			sums.AddAll(0, part)
 		}
 	})
 	if err != nil {

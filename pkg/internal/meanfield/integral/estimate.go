@@ -25,6 +25,8 @@ type Workload struct {
 	products    float64 // of two functions, in the significant pairs
 	pairBytes   float64
 	passSeconds float64 // to compute all repulsion integrals once
+
+	oneBodySeconds float64
 }
 
 // bytesPerIntegral allows for what the allocator adds to the eight bytes of a stored integral.
@@ -37,6 +39,8 @@ const (
 	integralSeconds         = 3.7e-9 // to contract one integral over the primitives and write it
 	coulombSeconds          = 2e-9   // to add it to the Coulomb matrix
 	exchangeSeconds         = 3.2e-9 // to add it to one exchange matrix
+	attractionSeconds       = 150e-9 // for a product of primitives and a nucleus
+	projectionSeconds       = 1e-3   // for a shell and a pseudopotential
 	collectionSeconds       = 1e-3   // of the garbage, in each call of Contract
 )
 
@@ -45,38 +49,39 @@ func (w Workload) WorkingBytes(threads, spins int) float64 {
 	const scratch = 1.5e6 // a thread's kernel and tile
 	matrix := 8 * w.functions * w.functions
 	sums := 8*w.products + float64(spins)*matrix
-	return w.pairBytes + float64(threads)*(sums+scratch) + sums + 8*w.products + float64(2+spins)*matrix
+	const wordsPerSum = 5 // a task's number, and the thread's exact sum
+	return w.pairBytes + float64(threads)*(wordsPerSum*sums+scratch) + sums + 8*w.products + float64(2+spins)*matrix
 }
 
 // StorageLimit returns the argument of NewRepulsion for which the stored integrals take at most some bytes of memory.
 func StorageLimit(bytes float64) int64 { return int64(max(bytes, 0) * 8 / bytesPerIntegral) }
 
-// StoredBytes is the memory that the stored integrals take under a storage limit.
-func (w Workload) StoredBytes(limit int64) float64 {
-	return bytesPerIntegral * min(w.Integrals, float64(limit)/8)
+// StoredBytes is the memory that one of some ranks' stored integrals take, under a storage limit for each.
+func (w Workload) StoredBytes(limit int64, ranks int) float64 {
+	return bytesPerIntegral * min(w.Integrals/float64(ranks), float64(limit)/8)
 }
 
-// SetupSeconds is the time of NewRepulsion under a storage limit.
-func (w Workload) SetupSeconds(limit int64) float64 { return w.passSeconds - w.recomputeSeconds(limit) }
+// SetupSeconds is the time of OneElectron and NewRepulsion, on some ranks of some threads.
+func (w Workload) SetupSeconds(limit int64, ranks, threads int) float64 {
+	return (w.oneBodySeconds + w.passSeconds - w.recomputeSeconds(limit, ranks)) / min(float64(ranks*threads), chunks)
+}
 
-// ContractSeconds is the time of one call of Contract, with some exchange matrices, under a storage limit.
-func (w Workload) ContractSeconds(limit int64, spins int) float64 {
-	return collectionSeconds + w.recomputeSeconds(limit) + w.Integrals*(coulombSeconds+float64(spins)*exchangeSeconds)
+// BuildSeconds is the time of one call of Contract, with some exchange matrices.
+func (w Workload) BuildSeconds(limit int64, spins, ranks, threads int) float64 {
+	work := w.recomputeSeconds(limit, ranks) + w.Integrals*(coulombSeconds+float64(spins)*exchangeSeconds)
+	return collectionSeconds + work/min(float64(ranks*threads), chunks)
 }
 
 // recomputeSeconds is the time of the integrals that are not stored. They are the cheaper ones.
-func (w Workload) recomputeSeconds(limit int64) float64 {
-	left := max(1-float64(limit)/(8*w.Integrals+1), 0)
+func (w Workload) recomputeSeconds(limit int64, ranks int) float64 {
+	left := max(1-float64(ranks)*float64(limit)/(8*w.Integrals+1), 0)
 	return left * left * w.passSeconds
 }
 
 // Estimate takes a time that is quadratic in the atoms, with a small factor, and memory that is linear in them.
 func Estimate(b basis.Set) Workload {
-	c := census{terms: map[angularPair]float64{}}
-	for _, class := range classifyAtomPairs(b.InGaussians()) {
-		c.addAtomPairs(class)
-	}
-	w := Workload{functions: float64(b.Size()), products: c.products.total(), pairBytes: c.bytes}
+	c := takeCensus(b.InGaussians())
+	w := Workload{functions: float64(b.Size()), products: c.products.total(), pairBytes: c.bytes, oneBodySeconds: c.oneBodySeconds(b)}
 	w.Integrals = (c.products.screened(&c.products, pairCutoff) + c.diagonalIntegrals) / 2
 	quartets := c.primitives.screened(&c.primitives, primitiveCutoff) / 2
 	multiplyAdds := c.hermites.screened(&c.hermiteTerms, primitiveCutoff) / 2
@@ -90,9 +95,25 @@ type census struct {
 	primitives, hermites, hermiteTerms histogram // by the bound of the product of primitives
 	diagonalIntegrals                  float64   // of each pair with itself
 	bytes                              float64
+	fitted                             fittedCensus
 
 	maker pairMaker
 	terms map[angularPair]float64 // remembers countTerms
+}
+
+func takeCensus(b basis.Set) *census {
+	c := &census{terms: map[angularPair]float64{}}
+	for _, class := range classifyAtomPairs(b) {
+		c.addAtomPairs(class)
+	}
+	return c
+}
+
+func (c *census) oneBodySeconds(b basis.Set) float64 {
+	const neighbours = 40 // the most pseudopotentials that a shell reaches
+	centers, _, _ := classifyAtoms(b)
+	atoms := float64(len(centers))
+	return c.primitives.total()*atoms*attractionSeconds + float64(len(b))*min(atoms, neighbours)*projectionSeconds
 }
 
 func (c *census) addAtomPairs(class *atomPairClass) {
@@ -126,6 +147,11 @@ func (c *census) addPairs(p *pair, class *atomPairClass) {
 			continue
 		}
 		pairBound += bound
+		if count := class.count * float64(hermiteCount(p.degree)); bound >= fittedCutoff {
+			c.fitted.primitives += class.count
+			c.fitted.hermites += count
+			c.fitted.expansion += count * float64(len(p.functions))
+		}
 		c.primitives.add(bound, class.count)
 		c.hermites.add(bound, class.count*float64(padded(hermiteCount(p.degree))))
 		c.hermiteTerms.add(bound, class.count*(terms+float64(p.components)))
@@ -140,6 +166,9 @@ func (c *census) addPairs(p *pair, class *atomPairClass) {
 	}
 	products := float64(len(p.functions))
 	c.products.add(pairBound, class.count*products)
+	if pairBound >= fittedCutoff {
+		c.fitted.products += class.count * products
+	}
 	c.diagonalIntegrals += class.count * products * products
 	// Repulsion lists the products a second time, and has a pointer, an offset and a row for each pair.
 	bytes += sizeOf[pair]() + 2*products*sizeOf[[2]int32]() + sizeOf[*pair]() + sizeOf[int]() + sizeOf[[]float64]()

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 	"goqmc/pkg/internal/testkit/heap"
@@ -19,7 +20,7 @@ func TestEstimateCountsIntegralsAndPairs(t *testing.T) {
 		}
 		sharedBoysTable()
 		meter := heap.NewMeter()
-		r, err := NewRepulsion(t.Context(), b, 2, 0)
+		r, err := NewRepulsion(t.Context(), team.Alone(2), b, 0)
 		if err != nil {
 			t.Fatal(err)
 		}

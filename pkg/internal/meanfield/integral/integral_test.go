@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/meanfield/integral/quadrature"
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
@@ -96,7 +97,7 @@ func TestPotentialsByQuadrature(t *testing.T) {
 			nonlocal.SymRankK(nonlocal, shellWeight*v.At(r.X), projections)
 		}
 	}
-	h, err := OneElectron(t.Context(), []system.Atom{atom}, b, 0)
+	h, err := OneElectron(t.Context(), team.Alone(0), []system.Atom{atom}, b)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -109,7 +110,7 @@ func TestNonlocalTightNeighbour(t *testing.T) {
 	const alpha, d = 1e6, 1.37
 	channel := system.Channel{{Power: 0, Exponent: 0.5, Coefficient: 10}}
 	atom := system.Atom{Number: 3, ECP: &system.ECP{Nonlocal: []system.Channel{nil, channel}}}
-	h, err := OneElectron(t.Context(), []system.Atom{atom}, basis.Set{shell(system.Vec{0, d, 0}, 0, false, alpha)}, 1)
+	h, err := OneElectron(t.Context(), team.Alone(1), []system.Atom{atom}, basis.Set{shell(system.Vec{0, d, 0}, 0, false, alpha)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -135,7 +136,7 @@ func TestKineticByDifferences(t *testing.T) {
 			want.Add(want, &part)
 		}
 	}
-	h, err := OneElectron(t.Context(), nil, b, 0)
+	h, err := OneElectron(t.Context(), team.Alone(0), nil, b)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -144,7 +145,7 @@ func TestKineticByDifferences(t *testing.T) {
 
 func contract(t *testing.T, b basis.Set, density *mat.Dense, threads int, memory int64) (j, k *mat.Dense, stored int64) {
 	t.Helper()
-	r, err := NewRepulsion(t.Context(), b, threads, memory)
+	r, err := NewRepulsion(t.Context(), team.Alone(threads), b, memory)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -180,7 +181,7 @@ func TestCoulombOfSphericalCloud(t *testing.T) {
 	for _, u := range quadrature.Legendre(24, 0, math.Sqrt(2*exponent)) {
 		ecp.Local = append(ecp.Local, system.Term{Exponent: u.X * u.X, Coefficient: 2 * u.Weight / math.SqrtPi})
 	}
-	h, err := OneElectron(t.Context(), []system.Atom{{Position: center, ECP: ecp}}, b, 0)
+	h, err := OneElectron(t.Context(), team.Alone(0), []system.Atom{{Position: center, ECP: ecp}}, b)
 	if err != nil {
 		t.Fatal(err)
 	}

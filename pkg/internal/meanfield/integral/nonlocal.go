@@ -8,8 +8,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"goqmc/pkg/internal/base/pool"
 	"goqmc/pkg/internal/meanfield/integral/quadrature"
+	"goqmc/pkg/internal/numeric/dense"
+	"goqmc/pkg/internal/numeric/stats"
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
@@ -28,51 +30,57 @@ const (
 )
 
 // nonlocal returns the matrix of all atoms' non-local channels.
-func nonlocal(ctx context.Context, atoms []system.Atom, b basis.Set, threads int) (*mat.Dense, error) {
-	n := b.Size()
-	sum := make([]float64, n*n)
-	err := pool.Sum(ctx, threads, len(atoms), sum, func() func(int, []float64) {
-		return func(i int, part []float64) {
-			if atoms[i].ECP == nil {
-				return
+func nonlocal(ctx context.Context, crew *team.Crew, atoms []system.Atom, b basis.Set) (*mat.Dense, error) {
+	type projector struct {
+		center  system.Vec
+		l       int
+		channel system.Channel
+	}
+	var projectors []projector
+	for _, atom := range atoms {
+		for l := 0; atom.ECP != nil && l < len(atom.ECP.Nonlocal); l++ {
+			if channel := atom.ECP.Nonlocal[l]; len(channel) > 0 {
+				projectors = append(projectors, projector{atom.Position, l, channel})
 			}
-			for l, channel := range atoms[i].ECP.Nonlocal {
-				if len(channel) > 0 {
-					addChannel(ctx, part, b, atoms[i].Position, l, channel)
-				}
-			}
+		}
+	}
+	sums, err := crew.Sum(ctx, len(projectors), dense.Triangle(b.Size()), func() func(int, stats.Sums) {
+		return func(i int, sums stats.Sums) {
+			addChannel(ctx, sums, b, projectors[i].center, projectors[i].l, projectors[i].channel)
 		}
 	})
-	return mat.NewDense(n, n, sum), err
+	if err != nil {
+		return nil, err
+	}
+	return dense.Symmetric(b.Size(), sums), nil
 }
 
-// addChannel adds one channel's matrix to dst.
-func addChannel(ctx context.Context, dst []float64, b basis.Set, center system.Vec, l int, channel system.Channel) {
+// addChannel adds one channel's matrix to a lower triangle.
+func addChannel(ctx context.Context, sums stats.Sums, b basis.Set, center system.Vec, l int, channel system.Channel) {
 	nodes := radialNodes(b, center, channel)
-	var projections [][]float64
-	for i := range b {
-		if ctx.Err() != nil {
-			return
-		}
-		projections = append(projections, project(&b[i], center, l, nodes)...)
-	}
 	var weights []float64
 	for _, node := range nodes {
 		w := node.Weight * node.X * node.X * channel.At(node.X)
 		weights = append(weights, slices.Repeat([]float64{w}, 2*l+1)...)
 	}
-	n := len(projections)
-	weighted := make([]float64, len(weights))
-	for i, ti := range projections {
-		if ti == nil {
-			continue
-		}
-		floats.MulTo(weighted, weights, ti)
-		for j, tj := range projections[:i+1] {
-			if tj != nil {
-				dst[i*n+j] += floats.Dot(weighted, tj)
-				dst[j*n+i] = dst[i*n+j]
+	var reaching []int // the functions that have a projection
+	var plain, weighted []float64
+	for i, first := 0, 0; i < len(b) && ctx.Err() == nil; i++ {
+		for c, projection := range project(&b[i], center, l, nodes) {
+			if projection != nil {
+				reaching, plain = append(reaching, first+c), append(plain, projection...)
+				floats.Mul(projection, weights)
+				weighted = append(weighted, projection...)
 			}
+		}
+		first += b[i].Size()
+	}
+	n := len(reaching)
+	block := dense.Packed(make([]float64, n*n), n, n)
+	dense.NewMultiplier().AddLower(block, dense.Packed(weighted, n, len(weights)), dense.Packed(plain, n, len(weights)).T())
+	for i, a := range reaching {
+		for j, x := range block.Row(i)[:i+1] {
+			sums.Add(dense.Triangle(a)+reaching[j], x)
 		}
 	}
 }

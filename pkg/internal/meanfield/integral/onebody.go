@@ -5,7 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"goqmc/pkg/internal/base/pool"
+	"goqmc/pkg/internal/numeric/dense"
+	"goqmc/pkg/internal/numeric/stats"
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
@@ -18,28 +20,26 @@ type OneBody struct {
 }
 
 // OneElectron computes the one-electron matrices of a basis in the field of some atoms.
-func OneElectron(ctx context.Context, atoms []system.Atom, b basis.Set, threads int) (*OneBody, error) {
+func OneElectron(ctx context.Context, crew *team.Crew, atoms []system.Atom, b basis.Set) (*OneBody, error) {
 	n := b.Size()
-	groups := groupShells(b)
-	h := &OneBody{Kinetic: mat.NewDense(n, n, nil), Local: mat.NewDense(n, n, nil)}
-	err := pool.Each(ctx, threads, len(groups), func() func(int) {
+	groups, size := groupShells(b), dense.Triangle(n)
+	sums, err := crew.Sum(ctx, len(groups), 2*size, func() func(int, stats.Sums) {
 		maker := new(pairMaker)
 		k := newKernel()
-		return func(i int) {
+		return func(i int, sums stats.Sums) {
 			for j := 0; j <= i && ctx.Err() == nil; j++ {
 				p := maker.pair(groups[i], groups[j])
-				p.store(h.Kinetic, kinetic(p, &maker.axes))
-				p.store(h.Local, k.local(p, atoms))
+				p.store(sums, 0, kinetic(p, &maker.axes))
+				p.store(sums, size, k.local(p, atoms))
 			}
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	if h.Nonlocal, err = nonlocal(ctx, atoms, b, threads); err != nil {
-		return nil, err
-	}
-	return h, nil
+	h := &OneBody{Kinetic: dense.Symmetric(n, sums), Local: dense.Symmetric(n, sums[size:])}
+	h.Nonlocal, err = nonlocal(ctx, crew, atoms, b)
+	return h, err
 }
 
 // Sum returns the core Hamiltonian.
@@ -50,10 +50,11 @@ func (h *OneBody) Sum() *mat.Dense {
 	return &sum
 }
 
-// store writes a pair's block and its transpose to a matrix.
-func (p *pair) store(m *mat.Dense, block []float64) {
+// store adds a pair's block to the lower triangle that starts at an offset of the sums.
+func (p *pair) store(sums stats.Sums, offset int, block []float64) {
 	for i, f := range p.functions {
-		m.Set(int(f[0]), int(f[1]), block[i])
-		m.Set(int(f[1]), int(f[0]), block[i])
+		if a, b := int(f[0]), int(f[1]); a >= b || p.a != p.b {
+			sums.Add(offset+dense.Triangle(max(a, b))+min(a, b), block[i])
+		}
 	}
 }

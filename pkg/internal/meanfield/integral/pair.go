@@ -121,13 +121,16 @@ type pairMaker struct {
 }
 
 // pair expands all products of primitives of two shell groups.
-func (m *pairMaker) pair(a, b *shellGroup) *pair {
+func (m *pairMaker) pair(a, b *shellGroup) *pair { return m.significantPart(a, b, 0) }
+
+// significantPart expands those whose approximate Schwarz bound reaches a cutoff.
+func (m *pairMaker) significantPart(a, b *shellGroup, cutoff float64) *pair {
 	p := emptyPair(a, b)
 	for g := range p.products(a == b) {
-		expand(&m.axes, a.l, b.l, g.exponent, g.center.Sub(a.center), g.center.Sub(b.center))
-		if len(g.weights) == 0 {
+		if len(g.weights) == 0 || cutoff > 0 && p.approximateBound(g) < cutoff {
 			continue
 		}
+		expand(&m.axes, a.l, b.l, g.exponent, g.center.Sub(a.center), g.center.Sub(b.center))
 		prim := primitive{exponent: g.exponent, center: g.center, weights: g.weights, ends: make([]int32, 0, p.components)}
 		scale := 1.0
 		if len(p.functions) == p.components { // one product of members

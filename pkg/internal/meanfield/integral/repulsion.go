@@ -7,17 +7,17 @@ import (
 	"runtime"
 	"slices"
 
-	"goqmc/pkg/internal/base/pool"
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system/basis"
 )
 
 // Repulsion holds the electron repulsion integrals (ab|cd) of a basis, or the means to compute them.
 //
-// The integrals form a triangular matrix over pairs of shell groups. Its rows are kept in memory as far
-// as the limit allows, and the others are computed at each use by the same code.
+// The integrals form a triangular matrix over pairs of shell groups. Each rank keeps its own rows in memory as far
+// as its limit allows, and the others are computed at each use by the same code.
 type Repulsion struct {
 	size      int // basis functions
-	threads   int
+	crew      *team.Crew
 	pairs     []*pair
 	starts    []int       // of each pair in functions
 	functions [][2]int32  // of all pairs, end to end
@@ -35,19 +35,21 @@ const tileWidth = 2048
 type tile struct{ row, first, last int }
 
 // NewRepulsion prepares the integrals of a basis, and computes as many as fit in memory bytes.
-func NewRepulsion(ctx context.Context, b basis.Set, threads int, memory int64) (*Repulsion, error) {
-	pairs, err := significantPairs(ctx, b, threads)
+func NewRepulsion(ctx context.Context, crew *team.Crew, b basis.Set, memory int64) (*Repulsion, error) {
+	pairs, err := significantPairs(ctx, b, crew.Threads)
 	if err != nil {
 		return nil, err
 	}
-	r := &Repulsion{size: b.Size(), threads: threads, pairs: pairs, starts: []int{0}, stored: make([][]float64, len(pairs))}
+	r := &Repulsion{size: b.Size(), crew: crew, pairs: pairs, starts: []int{0}, stored: make([][]float64, len(pairs))}
 	for _, p := range pairs {
 		r.functions = append(r.functions, p.functions...)
 		r.starts = append(r.starts, len(r.functions))
 	}
 	r.collectGarbage()
 	rows := r.rowsToStore(memory)
-	err = pool.Each(ctx, threads, len(rows), func() func(int) {
+	local := team.Alone(crew.Threads)
+	local.Progress = crew.Progress
+	err = local.Each(ctx, len(rows), func() func(int) {
 		k := newKernel()
 		return func(task int) {
 			row := rows[task]
@@ -96,7 +98,7 @@ func (r *Repulsion) rowsToStore(memory int64) []int {
 	var rows []int
 	for _, row := range order {
 		bytes := 8 * int64(r.area(r.wholeRow(row)))
-		if bytes <= memory {
+		if bytes <= memory && r.crew.Owns(row%r.tasks()) {
 			memory -= bytes
 			rows = append(rows, row)
 		}

@@ -10,6 +10,7 @@ import (
 
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
+	"goqmc/pkg/internal/system/subshell"
 )
 
 // A spherical atom spreads the electrons of each subshell evenly over its orbitals and both spins.
@@ -45,8 +46,8 @@ type partialWave struct {
 }
 
 // solveAtom returns the orbitals of an atom or ion at the origin, in a spherical basis there.
-func solveAtom(ctx context.Context, atom system.Atom, b basis.Set, electrons map[subshell]int, threads int) ([]atomicOrbital, error) {
-	h, err := newHamiltonian(ctx, &system.System{Atoms: []system.Atom{atom}}, b, threads, atomMemory)
+func solveAtom(ctx context.Context, atom system.Atom, b basis.Set, electrons subshell.Configuration, threads int) ([]atomicOrbital, error) {
+	h, err := newExactHamiltonian(ctx, &system.System{Atoms: []system.Atom{atom}}, b, threads, atomMemory)
 	if err != nil {
 		return nil, err
 	}
@@ -63,11 +64,11 @@ func solveAtom(ctx context.Context, atom system.Atom, b basis.Set, electrons map
 			return nil, err
 		}
 		occupied := scaledByOccupation(orbitals)
-		focks, _, err := h.fock(ctx, occupied)
+		focks, _, err := h.fock(ctx, request{Spins: [][][]float64{occupied}})
 		if err != nil {
 			return nil, err
 		}
-		fds := multiply(multiply(focks[0], density(b.Size(), occupied)), overlap)
+		fds := serial.multiply(serial.multiply(focks[0], density(b.Size(), occupied)), overlap)
 		var commutator mat.Dense
 		commutator.Sub(fds, fds.T())
 		if frobenius(&commutator, &commutator) < atomTolerance*atomTolerance {
@@ -79,7 +80,7 @@ func solveAtom(ctx context.Context, atom system.Atom, b basis.Set, electrons map
 }
 
 // partialWaves returns the angular momenta that have basis functions.
-func partialWaves(b basis.Set, overlap mat.Matrix, electrons map[subshell]int) ([]partialWave, error) {
+func partialWaves(b basis.Set, overlap mat.Matrix, electrons subshell.Configuration) ([]partialWave, error) {
 	var waves []partialWave
 	for l := range basis.MaxL + 1 {
 		var unitVectors []float64 // one for the first function of each shell of this l, end to end
@@ -94,13 +95,13 @@ func partialWaves(b basis.Set, overlap mat.Matrix, electrons map[subshell]int) (
 			continue
 		}
 		selection := mat.NewDense(len(unitVectors)/b.Size(), b.Size(), unitVectors)
-		x, err := orthonormalize(transform(selection, overlap))
+		x, err := orthonormalize(serial.transform(selection, overlap))
 		if err != nil {
 			return nil, err
 		}
-		w := partialWave{l: l, orthogonalizer: multiply(x, selection)}
-		for _, s := range byPrincipalNumber {
-			if s.l == l && electrons[s] > 0 {
+		w := partialWave{l: l, orthogonalizer: serial.multiply(x, selection)}
+		for _, s := range subshell.All {
+			if s.L == l && electrons[s] > 0 {
 				w.electrons = append(w.electrons, electrons[s])
 			}
 		}
@@ -113,11 +114,11 @@ func partialWaves(b basis.Set, overlap mat.Matrix, electrons map[subshell]int) (
 func occupyWaves(waves []partialWave, fock *mat.Dense) ([]atomicOrbital, error) {
 	var orbitals []atomicOrbital
 	for _, w := range waves {
-		energies, vectors, err := eigenRows(transform(w.orthogonalizer, fock))
+		energies, vectors, err := eigenRows(serial.transform(w.orthogonalizer, fock))
 		if err != nil {
 			return nil, err
 		}
-		for k, radial := range rows(multiply(vectors, w.orthogonalizer), min(len(w.electrons), len(energies))) {
+		for k, radial := range rows(serial.multiply(vectors, w.orthogonalizer), min(len(w.electrons), len(energies))) {
 			for _, m := range hundOrder(w.l, w.electrons[k]) {
 				c := make([]float64, len(radial))
 				copy(c[m:], radial)

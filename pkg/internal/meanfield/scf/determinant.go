@@ -11,7 +11,7 @@ import (
 	"goqmc/pkg/internal/system/basis"
 )
 
-// Determinant describes a solution under the Hartree-Fock Hamiltonian, even if its orbitals are those of LDA.
+// Determinant describes a solution under the Hartree-Fock Hamiltonian, even if its orbitals are those of a functional.
 type Determinant struct {
 	Energy float64 // <D|H|D>
 	// HighestLevel is the highest eigenvalue of either spin's Fock operator among the occupied orbitals. Its negative is the
@@ -19,11 +19,13 @@ type Determinant struct {
 	HighestLevel float64
 }
 
-// determinant costs one more Fock matrix for LDA. The solver then has the Hartree-Fock Hamiltonian.
-func (s *solver) determinant(ctx context.Context, x *state) (d Determinant, err error) {
-	if s.hamiltonian.grid != nil {
-		s.hamiltonian.grid, s.options.Progress = nil, nil
-		if x, err = s.evaluate(ctx, x.orbitals); err != nil {
+// underHartreeFock costs one more Fock matrix for a functional.
+func (s *solver) underHartreeFock(ctx context.Context, x *state) (d Determinant, err error) {
+	if IsFunctional(s.method) {
+		s.announce("Hartree-Fock energy")
+		exact := *s
+		exact.method, s.options.Progress = RHF, nil
+		if x, err = exact.evaluate(ctx, determinant{orbitals: x.orbitals}); err != nil {
 			return Determinant{}, err
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
@@ -14,7 +15,7 @@ func TestDeterminantHasNoSelfInteraction(t *testing.T) {
 	const alpha = 0.3
 	shell := basis.Shell{Exponents: []float64{alpha}, Coefficients: []float64{basis.PrimitiveNorm(0, alpha)}}
 	sys := &system.System{Atoms: []system.Atom{{Number: 1}}, Up: 1}
-	solved, err := Solve(context.Background(), sys, basis.Set{shell}, Options{Method: LDA, Threads: 1})
+	solved, err := Solve(context.Background(), team.Alone(1), sys, basis.Set{shell}, options(LDA, sys))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -20,7 +20,10 @@ const (
 )
 
 // diis holds the recent Fock matrices and their errors, by iteration and set.
-type diis struct{ focks, errors [][]*mat.Dense }
+type diis struct {
+	focks, errors [][]*mat.Dense
+	levelShift    float64 // between successive classes of orbitals
+}
 
 // extrapolate records an iteration and returns the best combination of Fock matrices.
 func (d *diis) extrapolate(focks, errors []*mat.Dense) []*mat.Dense {
@@ -82,19 +85,16 @@ func (d *diis) weights() (c []float64, ok bool) {
 	return c, true
 }
 
-// runDIIS fills the lowest orbitals of extrapolated Fock matrices until they are self-consistent.
+// runDIIS fills the orbitals of extrapolated Fock matrices until they are self-consistent.
 // If it stops above the lowest energy that it has seen, it returns the state of that energy.
-func (s *solver) runDIIS(ctx context.Context, x *state) (*state, error) {
+func (s *solver) runDIIS(ctx context.Context, x *state, fill filling) (*state, error) {
 	var history diis
 	lowest := x
 	residualToHalve := x.residual()
 	lastHalved := 0 // the iteration
 	for i := 0; i < diisIterations && i-lastHalved < diisStallIterations && x.residual() > s.tolerance; i++ {
-		orbitals, err := s.diisStep(ctx, &history, x)
-		if err != nil {
-			return nil, err
-		}
-		if x, err = s.evaluate(ctx, orbitals); err != nil {
+		var err error
+		if x, err = s.diisStep(ctx, &history, x, fill); err != nil {
 			return nil, err
 		}
 		if x.energy.Total() < lowest.energy.Total() {
@@ -111,24 +111,27 @@ func (s *solver) runDIIS(ctx context.Context, x *state) (*state, error) {
 	return x, nil
 }
 
-// diisStep adds a state to the history, and returns the eigenvectors of the extrapolated Fock matrices.
-func (s *solver) diisStep(ctx context.Context, history *diis, x *state) ([]*mat.Dense, error) {
-	focks := make([]*mat.Dense, s.sets)
+// diisStep adds a state to the history, and returns that of the extrapolated Fock matrices.
+func (s *solver) diisStep(ctx context.Context, history *diis, x *state, fill filling) (*state, error) {
 	commutators := s.antisymmetric(x.gradient)
 	for set, u := range x.orbitals {
-		focks[set] = transform(u.T(), s.effectiveFock(x, set))
-		commutators[set] = transform(u.T(), commutators[set])
+		commutators[set] = s.transform(u.T(), commutators[set])
 	}
-	var orbitals []*mat.Dense
-	for _, f := range history.extrapolate(focks, commutators) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+	focks := history.extrapolate(s.orthonormalFocks(x), commutators)
+	for set, f := range focks {
+		for _, edge := range s.classEdges(set)[1:] {
+			if history.levelShift > 0 {
+				below := density(s.orbitalCount, rows(x.orbitals[set], edge))
+				floats.AddScaled(f.RawMatrix().Data, -history.levelShift, below.RawMatrix().Data)
+			}
 		}
-		_, vectors, err := eigenRows(f)
-		if err != nil {
-			return nil, err
-		}
-		orbitals = append(orbitals, vectors)
 	}
-	return orbitals, nil
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	d, err := s.fill(focks, x.species != nil, fill)
+	if err != nil {
+		return nil, err
+	}
+	return s.evaluate(ctx, d)
 }

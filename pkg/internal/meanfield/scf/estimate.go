@@ -4,7 +4,7 @@ import (
 	"goqmc/pkg/internal/base/host"
 	"goqmc/pkg/internal/base/pool"
 	"goqmc/pkg/internal/meanfield/integral"
-	"goqmc/pkg/internal/meanfield/lda"
+	"goqmc/pkg/internal/meanfield/xc"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
@@ -12,105 +12,134 @@ import (
 // defaultMemoryLimit is in bytes.
 const defaultMemoryLimit = 6e9
 
-// Memory estimates the bytes by which Solve raises the peak resident size of the process, to a factor of 1.5.
-// It exceeds the limit only if LeastMemory does.
-func Memory(sys *system.System, b basis.Set, opt Options) int64 {
-	w := newWorkload(sys, b, opt)
-	return int64(w.workingBytes() + w.integrals.StoredBytes(w.storageLimit()))
+// Cost estimates what Solve takes: the memory to a factor of 1.5, and the time to a factor of a few.
+// The number of iterations is the most uncertain part.
+type Cost struct {
+	// The bytes by which it raises the peak resident size of every rank, and further those of rank 0.
+	// A node exceeds the limit only if it stores no integrals.
+	RankBytes, RootBytes int64
+	Seconds              float64 // of wall time
+	// FirstSeconds is the part of that until the first checkpoint, which every restart takes again.
+	FirstSeconds float64
 }
 
-// LeastMemory is Memory when no integrals are stored. Solve stores none under a limit of this size or less.
-func LeastMemory(sys *system.System, b basis.Set, opt Options) int64 {
-	return int64(newWorkload(sys, b, opt).workingBytes())
-}
-
-// Seconds estimates the wall time of Solve, to a factor of a few. The number of iterations is the most uncertain part.
-func Seconds(sys *system.System, b basis.Set, opt Options) float64 {
+// Estimate is for some ranks of some threads each.
+func Estimate(sys *system.System, b basis.Set, opt Options, ranks, threads int) Cost {
 	const (
-		closedShellBuilds = 14 // Fock matrices in a typical calculation
+		closedShellBuilds = 11 // Fock matrices in a typical calculation
 		openShellBuilds   = 45
-		algebraSeconds    = 6e-9 // for each Fock matrix and set of orbitals, per cubed number of functions; on one core of an AMD EPYC
+		searchBuilds      = 150 // for the states of an open d shell
+		fineBuilds        = 3
+		algebraSeconds    = 2.5e-9 // for each Fock matrix and set of orbitals, per cubed number of functions
 	)
-	w := newWorkload(sys, b, opt)
-	builds, orbitals := float64(closedShellBuilds), sys.Up
-	if w.spins == 2 {
-		builds, orbitals = openShellBuilds, sys.Electrons()
+	w := newWorkload(sys, b, opt, ranks, threads)
+	builds := float64(closedShellBuilds)
+	switch {
+	case w.spins == 2 && hasMetal(sys) && loneAtom(sys) < 0:
+		builds = searchBuilds
+	case w.spins == 2:
+		builds = openShellBuilds
 	}
-	limit := w.storageLimit()
-	n, threads := float64(w.functions), float64(w.threads)
-	setup := w.integrals.SetupSeconds(limit) / threads
-	perBuild := w.integrals.ContractSeconds(limit, w.exchangeMatrices())/threads + float64(w.sets)*algebraSeconds*n*n*n
-	if w.grid != nil {
-		setup += w.grid.SetupSeconds(w.threads)
-		perBuild += w.grid.EvaluateSeconds(w.spins, orbitals) / threads
+	n, cores, limit := float64(w.functions), float64(w.ranks*w.threads), w.storageLimit()
+	algebra := float64(w.sets) * algebraSeconds * n * n * n
+	setup := algebra + w.repulsion.SetupSeconds(limit, w.ranks, w.threads)
+	perBuild := algebra + w.repulsion.BuildSeconds(limit, w.exchangeSpins(), w.ranks, w.threads)
+	finish := 0.0
+	if f := xc.Functionals[opt.Method]; f != nil {
+		coarse := xc.Estimate(b.InGaussians(), xc.Coarse)
+		setup += coarse.SetupSeconds() / cores
+		perBuild += coarse.EvaluateSeconds(f, w.spins, w.occupied) / cores
+		finish = (w.grid.SetupSeconds()+fineBuilds*w.grid.EvaluateSeconds(f, w.spins, w.occupied))/cores +
+			w.repulsion.BuildSeconds(limit, w.spins, w.ranks, w.threads)
 	}
-	return setup + builds*perBuild
+	return Cost{
+		RankBytes: int64(w.rankBytes() + w.repulsion.StoredBytes(limit, w.ranks)), RootBytes: int64(w.rootBytes()),
+		Seconds: setup + builds*perBuild + finish, FirstSeconds: setup + perBuild,
+	}
+}
+
+// repulsionCost is that of exact or of fitted integrals, under a limit on the bytes that a rank stores.
+type repulsionCost interface {
+	WorkingBytes(threads, spins int) float64
+	StoredBytes(limit int64, ranks int) float64
+	SetupSeconds(limit int64, ranks, threads int) float64
+	// BuildSeconds is for the Coulomb matrix and the exchange matrices of some spins.
+	BuildSeconds(limit int64, spins, ranks, threads int) float64
 }
 
 // workload holds the sizes on which the cost of Solve depends.
 type workload struct {
-	integrals   integral.Workload
-	grid        *lda.Workload // nil for Hartree-Fock
-	functions   int
-	rotations   int
-	sets        int // of orbitals
-	spins       int // that have a Fock matrix of their own
-	threads     int
-	memoryLimit int64
+	Options
+	repulsion      repulsionCost
+	grid           *xc.Workload // the fine one; nil for Hartree-Fock
+	functions      int
+	rotations      int
+	sets           int // of orbitals
+	spins          int // that have a Fock matrix of their own
+	occupied       int // orbitals of those spins
+	ranks, threads int
 }
 
-func newWorkload(sys *system.System, b basis.Set, opt Options) workload {
+func newWorkload(sys *system.System, b basis.Set, opt Options, ranks, threads int) workload {
 	n := b.Size()
-	w := workload{
-		integrals: integral.Estimate(b), functions: n, sets: orbitalSets(sys, opt.Method), spins: 2,
-		threads: pool.Threads(opt.Threads), memoryLimit: opt.MemoryLimit,
+	w := workload{Options: opt, functions: n, sets: 2, spins: 2, occupied: sys.Electrons(), ranks: ranks, threads: pool.Threads(threads)}
+	w.rotations = sys.Up*max(n-sys.Up, 0) + sys.Down*max(n-sys.Down, 0)
+	if opt.Restricted {
+		w.sets, w.rotations = 1, sys.Up*max(n-sys.Up, 0)+sys.Down*(sys.Up-sys.Down)
 	}
-	if w.sets == 1 && sys.Up == sys.Down {
-		w.spins = 1
+	if opt.Restricted && sys.Up == sys.Down && opt.Occupation == nil {
+		w.spins, w.occupied = 1, sys.Up
 	}
-	w.rotations = sys.Up*max(n-sys.Up, 0) + sys.Down*(sys.Up-sys.Down)
-	if w.sets == 2 {
-		w.rotations = sys.Up*max(n-sys.Up, 0) + sys.Down*max(n-sys.Down, 0)
+	if opt.Fitted {
+		w.repulsion = integral.EstimateFitted(b, w.occupied)
+	} else {
+		w.repulsion = integral.Estimate(b)
 	}
-	if opt.Method == LDA {
-		w.grid = new(lda.Estimate(b.InGaussians()))
+	if IsFunctional(opt.Method) {
+		w.grid = new(xc.Estimate(b.InGaussians(), xc.Fine))
 	}
-	if w.memoryLimit <= 0 {
-		w.memoryLimit = defaultMemoryLimit
+	if w.MemoryLimit <= 0 {
+		w.MemoryLimit = defaultMemoryLimit
 		if available := host.Memory(); available > 0 {
-			w.memoryLimit = min(w.memoryLimit, available/2)
+			w.MemoryLimit = min(w.MemoryLimit, available/2)
 		}
 	}
 	return w
 }
 
-func (w workload) exchangeMatrices() int {
-	if w.grid != nil {
+// exchangeSpins is the number of exchange matrices in an iteration.
+func (w workload) exchangeSpins() int {
+	if exactExchange(w.Method) == 0 {
 		return 0
 	}
 	return w.spins
 }
 
-// workingBytes is the memory for all but the stored integrals.
-func (w workload) workingBytes() float64 {
+// rootBytes is the memory of the iterations.
+func (w workload) rootBytes() float64 {
 	const (
-		fixedMatrices = 8 // the overlap, the orthogonaliser, the one-electron terms and the initial orbitals
-		// For each set of orbitals: the history of DIIS, two states, and garbage. Easy cases never fill the history.
-		matricesPerSet = 2*(diisDepth+1) + 4 + 8
+		fixedMatrices = 3 // the overlap, the orthogonaliser and the initial orbitals
+		// For each set of orbitals: the history of DIIS, the journal, two states, and garbage. Easy cases never fill the history.
+		matricesPerSet = 2*(diisDepth+1) + 8 + 4 + 8
 		// For each rotation: its entry in the list, and its share of the gradients and of the vectors of L-BFGS or Davidson.
 		wordsPerRotation = 20
-		smallObjects     = 3e6 // bytes
 	)
 	n := float64(w.functions)
-	words := float64(fixedMatrices+w.sets*matricesPerSet)*n*n + wordsPerRotation*float64(w.rotations)
-	bytes := smallObjects + 8*words + w.integrals.WorkingBytes(w.threads, w.exchangeMatrices())
+	return 8 * (float64(fixedMatrices+w.sets*matricesPerSet)*n*n + wordsPerRotation*float64(w.rotations))
+}
+
+// rankBytes is the memory of the Hamiltonian, without the stored integrals.
+func (w workload) rankBytes() float64 {
+	const smallObjects = 3e6
+	n := float64(w.functions)
+	bytes := smallObjects + 8*float64(5+3*w.spins)*n*n + w.repulsion.WorkingBytes(w.threads, w.spins)
 	if w.grid != nil {
-		return max(bytes+w.grid.Bytes(w.threads, w.spins), smallObjects+w.grid.SetupBytes())
+		bytes += w.grid.PointBytes()/float64(w.ranks) + float64(w.threads)*w.grid.ThreadBytes(w.spins)
 	}
 	return bytes
 }
 
-// storageLimit is the number of bytes of integrals that may be stored.
+// storageLimit is the number of bytes of integrals that a rank may store.
 func (w workload) storageLimit() int64 {
-	return integral.StorageLimit(float64(w.memoryLimit) - w.workingBytes())
+	return integral.StorageLimit((float64(w.MemoryLimit)-w.rootBytes())/float64(max(w.NodeRanks, 1)) - w.rankBytes())
 }

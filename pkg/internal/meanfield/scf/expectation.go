@@ -43,14 +43,14 @@ func expectation(ctx context.Context, sys *system.System, orbitals *basis.Orbita
 			return energy, occupiedFock, err
 		}
 	}
-	h, err := newHamiltonian(ctx, sys, orbitals.Basis.InGaussians(), threads, 0)
+	h, err := newExactHamiltonian(ctx, sys, orbitals.Basis.InGaussians(), threads, 0)
 	if err != nil {
 		return energy, occupiedFock, err
 	}
-	focks, energy, err := h.fock(ctx, spins...)
+	focks, energy, err := h.fock(ctx, request{Spins: spins})
 	for spin, f := range focks {
 		if n := len(spins[spin]); n > 0 {
-			occupiedFock[spin] = transform(mat.NewDense(n, orbitals.Basis.Size(), slices.Concat(spins[spin]...)), f)
+			occupiedFock[spin] = serial.transform(mat.NewDense(n, orbitals.Basis.Size(), slices.Concat(spins[spin]...)), f)
 		}
 	}
 	return energy, occupiedFock, err
@@ -65,12 +65,12 @@ func occupiedSpace(orbitals []basis.Orbital, n int, overlap *mat.SymDense) ([][]
 		return nil, fmt.Errorf("there are %d orbitals for %d electrons of one spin", len(orbitals), n)
 	}
 	c := basis.Matrix(orbitals[:n])
-	x, err := orthonormalize(transform(c, overlap))
+	x, err := orthonormalize(serial.transform(c, overlap))
 	if err != nil {
 		return nil, err
 	}
 	if rank, _ := x.Dims(); rank < n {
 		return nil, fmt.Errorf("only %d of the %d occupied orbitals of one spin are independent", rank, n)
 	}
-	return rows(multiply(x, c), n), nil
+	return rows(serial.multiply(x, c), n), nil
 }

@@ -10,26 +10,46 @@ import (
 
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
+	"goqmc/pkg/internal/system/subshell"
 )
 
 // The initial guess diagonalises the Fock matrix of a superposition of atomic densities (Van Lenthe, Zwaans,
 // Van Dam and Guest 2006). Ghosts add nothing to it.
 
-// guess returns the initial orbitals, in the order in which they are filled, and their energies.
-func (s *solver) guess(ctx context.Context) (levels []float64, orbitals *mat.Dense, err error) {
+// guess returns the initial Fock matrix in the orthonormal basis.
+func (s *solver) guess(ctx context.Context) (*mat.Dense, error) {
 	atomic, err := s.atomicOrbitals(ctx)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	focks, _, err := s.hamiltonian.fock(ctx, scaledByOccupation(atomic))
+	focks, _, err := s.fock(ctx, request{s.method, s.grid, [][][]float64{scaledByOccupation(atomic)}})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	f := transform(s.orthogonalizer, focks[0])
+	f := s.transform(s.orthogonalizer, focks[0])
 	if loneAtom(s.sys) >= 0 {
 		s.shiftLevels(f, atomic)
 	}
-	return eigenRows(f)
+	return f, nil
+}
+
+// hasLeftConfiguration reports whether a lone atom with the spin of Hund's rule has relaxed to another than its ground configuration.
+func (s *solver) hasLeftConfiguration(x *state) bool {
+	if !s.group.IsAtom() {
+		return false
+	}
+	atom := s.sys.Atoms[0]
+	ground := subshell.Valence(atom, atom.Charge()-s.sys.Electrons())
+	if ground.Unpaired(0) != s.electrons[0]-s.electrons[1] {
+		return false
+	}
+	var occupied []float64
+	for spin, n := range s.electrons {
+		occupied = append(occupied, x.orbitals[s.set(spin)].RawMatrix().Data[:n*s.orbitalCount]...)
+	}
+	orbitals := s.multiply(mat.NewDense(s.sys.Electrons(), s.orbitalCount, occupied), s.orthogonalizer)
+	electrons := s.group.ByAngularMomentum(s.group.Shares(orbitals, s.multiply(orbitals, s.overlap)))
+	return !ground.Matches(electrons)
 }
 
 // loneAtom returns the index of the only atom that is not a ghost, or -1.
@@ -49,7 +69,7 @@ func (s *solver) shiftLevels(f *mat.Dense, atomic []atomicOrbital) {
 	slices.SortStableFunc(atomic, func(a, b atomicOrbital) int {
 		return cmp.Or(cmp.Compare(b.occupation, a.occupation), cmp.Compare(a.energy, b.energy))
 	})
-	toOrthonormal := multiply(s.orthogonalizer, s.overlap)
+	toOrthonormal := s.multiply(s.orthogonalizer, s.overlap)
 	for i, o := range atomic {
 		var v mat.VecDense
 		v.MulVec(toOrthonormal, mat.NewVecDense(len(o.coefficients), o.coefficients))
@@ -70,7 +90,7 @@ func (s *solver) atomicOrbitals(ctx context.Context) ([]atomicOrbital, error) {
 		if i == lone {
 			charge = atom.Charge() - s.sys.Electrons()
 		}
-		electrons := configuration(atom.Number, atom.Number-atom.Charge(), charge)
+		electrons := subshell.Valence(atom, charge)
 		own, embedding := atomBasis(s.basis, i, electrons)
 		if own == nil {
 			continue
@@ -79,13 +99,13 @@ func (s *solver) atomicOrbitals(ctx context.Context) ([]atomicOrbital, error) {
 		if solved[key] == nil {
 			var err error
 			atom.Position = system.Vec{}
-			solved[key], err = solveAtom(ctx, atom, own, electrons, s.options.Threads)
+			solved[key], err = solveAtom(ctx, atom, own, electrons, s.threads)
 			if err != nil {
 				return nil, err
 			}
 		}
 		for _, o := range solved[key] {
-			o.coefficients = multiply(mat.NewDense(1, own.Size(), o.coefficients), embedding).RawRowView(0)
+			o.coefficients = s.multiply(mat.NewDense(1, own.Size(), o.coefficients), embedding).RawRowView(0)
 			all = append(all, o)
 		}
 	}
@@ -94,13 +114,13 @@ func (s *solver) atomicOrbitals(ctx context.Context) ([]atomicOrbital, error) {
 
 // atomBasis returns spherical copies, at the origin, of those shells of an atom whose angular momentum
 // is occupied. Each row of the embedding expands one of their functions in the whole basis.
-func atomBasis(b basis.Set, atom int, electrons map[subshell]int) (own basis.Set, embedding *mat.Dense) {
+func atomBasis(b basis.Set, atom int, electrons subshell.Configuration) (own basis.Set, embedding *mat.Dense) {
 	var data []float64
 	n := b.Size()
 	first := 0
 	for _, shell := range b {
-		occupied := func(s subshell) bool { return s.l == shell.L && electrons[s] > 0 }
-		if shell.Atom == atom && slices.ContainsFunc(byPrincipalNumber, occupied) {
+		occupied := func(s subshell.Subshell) bool { return s.L == shell.L && electrons[s] > 0 }
+		if shell.Atom == atom && slices.ContainsFunc(subshell.All, occupied) {
 			spherical := basis.Shell{L: shell.L, Exponents: shell.Exponents, Coefficients: shell.Coefficients}
 			own = append(own, spherical)
 			for m, harmonic := range spherical.Components() {

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"testing"
 
+	"goqmc/pkg/internal/format/xyz"
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 	"goqmc/pkg/internal/system/library"
@@ -42,9 +44,14 @@ func molecule(basisName string, charge, multiplicity int, atoms ...system.Atom) 
 
 var waterAtoms = []system.Atom{atom("O", 0, 0, 0), atom("H", 0, 1.430428808428, 1.107157044045), atom("H", 0, -1.430428808428, 1.107157044045)}
 
+// options are those that a method's name implies.
+func options(method string, sys *system.System) Options {
+	return Options{Model: NewModel(method, sys.Up, sys.Down)}
+}
+
 func solve(t *testing.T, sys *system.System, b basis.Set, opt Options) *Result {
 	t.Helper()
-	result, err := Solve(t.Context(), sys, b, opt)
+	result, err := Solve(t.Context(), team.Alone(0), sys, b, opt)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,7 +89,7 @@ func build(c reference.Case) (*system.System, basis.Set) {
 func compare(t *testing.T, c reference.Case, method string, tolerance float64) *Result {
 	t.Helper()
 	sys, b := build(c)
-	r := solve(t, sys, b, Options{Method: method})
+	r := solve(t, sys, b, options(method, sys))
 	t.Logf("%-14s %-4s reference %15.9f  result %15.9f  difference %8.1e  Fock matrices %d",
 		c.Name, method, c.Energy.Total, r.Energy, r.Energy-c.Energy.Total, r.Iterations)
 	near(t, "energy", r.Energy, c.Energy.Total, tolerance)
@@ -98,4 +105,24 @@ func checkHartreeFock(t *testing.T, c reference.Case) {
 	near(t, "non-local", r.Components.ECPNonlocal, c.Energy.ECPNonlocal, 1e-4)
 	near(t, "electron-electron", r.Components.ElectronElectron, c.Energy.ElectronElectron, 1e-4)
 	near(t, "<S²>", r.SpinSquared, c.SpinSquared, 1e-5)
+}
+
+// buildFunctionalCase returns a case's system, and the options for one of its functionals.
+func buildFunctionalCase(c reference.FunctionalCase, method string) (*system.System, basis.Set, Options) {
+	var atoms []system.Atom
+	for _, line := range c.Atoms {
+		atoms = append(atoms, must(xyz.ParseAtom(line, system.Angstrom)))
+	}
+	sys, b := molecule(c.Basis, c.Charge, c.Multiplicity, atoms...)
+	return sys, b, Options{Model: Model{method, c.Restricted}}
+}
+
+func checkFunctionals(t *testing.T, c reference.FunctionalCase) {
+	t.Helper()
+	for _, method := range []string{PBE, PBE0, B3LYP} {
+		sys, b, opt := buildFunctionalCase(c, method)
+		r := solve(t, sys, b, opt)
+		t.Logf("%-18s %-5s reference %14.8f  difference %8.1e  Fock matrices %d", c.Name, method, c.Energies[method], r.Energy-c.Energies[method], r.Iterations)
+		near(t, method, r.Energy, c.Energies[method], 5e-5)
+	}
 }

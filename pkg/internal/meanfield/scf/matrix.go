@@ -7,24 +7,35 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"goqmc/pkg/internal/numeric/dense"
 	"goqmc/pkg/internal/numeric/eigen"
 )
-
-// gonum multiplies large matrices on several goroutines, but each block of the product is summed by
-// one of them in a fixed order, so the digits do not depend on their number.
 
 // dependenceCutoff is the eigenvalue of the normalised overlap matrix below which a combination
 // of basis functions is left out.
 const dependenceCutoff = 1e-8
 
-func multiply(a, b mat.Matrix) *mat.Dense {
-	var p mat.Dense
-	p.Mul(a, b)
-	return &p
-}
+// algebra multiplies matrices on some threads.
+type algebra struct{ threads int }
+
+// serial is for small matrices.
+var serial = algebra{1}
+
+func (t algebra) multiply(a, b mat.Matrix) *mat.Dense { return dense.Product(t.threads, a, b) }
 
 // transform returns u a uᵀ: the operator a between the rows of u.
-func transform(u, a mat.Matrix) *mat.Dense { return multiply(multiply(u, a), u.T()) }
+func (t algebra) transform(u, a mat.Matrix) *mat.Dense { return t.multiply(t.multiply(u, a), u.T()) }
+
+// exponentiate returns exp(k) u by its Taylor series, for a k whose norm is about 1 at most.
+func (t algebra) exponentiate(k, u *mat.Dense) *mat.Dense {
+	sum, term := mat.DenseCopyOf(u), u
+	for order := 1.0; frobenius(term, term) > 1e-30; order++ {
+		term = t.multiply(k, term)
+		term.Scale(1/order, term)
+		sum.Add(sum, term)
+	}
+	return sum
+}
 
 // frobenius returns Σ a_ij b_ij.
 func frobenius(a, b *mat.Dense) float64 {

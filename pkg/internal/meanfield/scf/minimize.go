@@ -33,12 +33,13 @@ func (s *solver) minimize(ctx context.Context, x *state, tolerance float64) (*st
 		if x.residual() <= tolerance {
 			return x, nil
 		}
-		if restart == maxRestarts {
+		if restart == s.restarts {
 			return nil, fmt.Errorf("%w: the residual is %.1e after %d iterations; "+
 				"check the geometry, the charge and the multiplicity, or try another method or a less diffuse basis",
-				ErrNotConverged, x.residual(), s.iterations)
+				ErrNotConverged, x.residual(), s.journal.builds)
 		}
-		if x, err = s.runLBFGS(ctx, x, tolerance); err != nil {
+		x, err = s.rememberState("minimize", x, func() (*state, error) { return s.runLBFGS(ctx, x, tolerance) })
+		if err != nil {
 			return nil, err
 		}
 	}

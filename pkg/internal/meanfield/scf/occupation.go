@@ -3,6 +3,7 @@ package scf
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -17,7 +18,6 @@ const (
 	maxExcitationEnergy = 0.1
 	maxExcitations      = 4
 	degeneracyTolerance = 1e-4 // the energy within which orbitals belong to one level
-	looseTolerance      = 1e-3 // the residual at which two solutions are compared
 )
 
 // leastEnergyGain is the energy by which a solution must be lower to replace another. Smaller gains come from
@@ -52,13 +52,14 @@ func (s *solver) lowExcitations(levels []float64) []excitation {
 
 // tryExcitations relaxes the low excitations of the initial orbitals, and returns the lowest of them and a converged state.
 func (s *solver) tryExcitations(ctx context.Context, lowest *state, levels []float64, initial *mat.Dense) (*state, error) {
-	for _, e := range s.lowExcitations(levels) {
+	for i, e := range s.lowExcitations(levels) {
+		s.announce(fmt.Sprint("occupation ", i+2))
 		swapped := mat.DenseCopyOf(initial)
 		swapped.SetRow(e.from, initial.RawRowView(e.to))
 		swapped.SetRow(e.to, initial.RawRowView(e.from))
 		orbitals := slices.Repeat([]*mat.Dense{initial}, s.sets)
 		orbitals[s.set(e.spin)] = swapped
-		excited, err := s.evaluate(ctx, orbitals)
+		excited, err := s.evaluate(ctx, determinant{orbitals: orbitals})
 		if err != nil {
 			return nil, err
 		}

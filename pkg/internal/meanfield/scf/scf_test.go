@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
-	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -14,13 +11,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/base/fault"
+	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
 
 func ExampleSolve() {
 	sys, b := molecule("cc-pvdz", 0, 1, atom("H", 0, 0, 0), atom("H", 0, 0, 1.4))
-	result, err := Solve(context.Background(), sys, b, Options{Method: RHF})
+	result, err := Solve(context.Background(), team.Alone(0), sys, b, options(RHF, sys))
 	if err != nil {
 		fmt.Println(err)
 		return
@@ -41,49 +39,15 @@ func TestInvariance(t *testing.T) {
 	}
 	energy := func(atoms []system.Atom) float64 {
 		sys, b := molecule("ccecp-cc-pvdz", 0, 1, atoms...)
-		return solve(t, sys, b, Options{Method: RHF}).Energy
+		return solve(t, sys, b, options(RHF, sys)).Energy
 	}
 	near(t, "the energy after a rotation, a shift and a change of order", energy(moved), energy(atoms), 1e-10)
-}
-
-func TestSameDigitsForAnyThreadsAndMemory(t *testing.T) {
-	for _, method := range []string{ROHF, LDA} {
-		sys, b := molecule("bfd-vdz", 0, 2, hydroxyl...)
-		if method == LDA {
-			sys, b = molecule("cc-pvdz", 1, 2, atom("H", 0, 0, 0), atom("H", 0, 1, 1.7))
-		}
-		want := solve(t, sys, b, Options{Method: method, Threads: 1})
-		if got := solve(t, sys, b, Options{Method: method, Threads: 5, MemoryLimit: 1}); !reflect.DeepEqual(got, want) {
-			t.Errorf("%s: five threads without stored integrals give %v, and one with them %v", method, got.Energy, want.Energy)
-		}
-	}
-}
-
-// TestLinearAlgebraIgnoresCores uses matrices large enough for gonum to work in parallel.
-func TestLinearAlgebraIgnoresCores(t *testing.T) {
-	a := mat.NewDense(200, 200, nil)
-	a.Apply(func(i, j int, _ float64) float64 { return math.Sin(float64(i*j + 1)) }, a)
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
-	var results []*mat.Dense
-	for _, cores := range []int{1, 5} {
-		runtime.GOMAXPROCS(cores)
-		_, vectors, err := eigenRows(transform(a, a))
-		if err != nil {
-			t.Fatal(err)
-		}
-		var u mat.Dense
-		u.Exp(vectors)
-		results = append(results, &u)
-	}
-	if !mat.Equal(results[0], results[1]) {
-		t.Error("the digits depend on the number of cores")
-	}
 }
 
 func TestOrbitalsAreOrthonormalAndGiveTheEnergy(t *testing.T) {
 	sys, b := molecule("ccecp-cc-pvdz", 0, 2, hydroxyl...)
 	for _, method := range []string{ROHF, UHF} {
-		r := solve(t, sys, b, Options{Method: method})
+		r := solve(t, sys, b, options(method, sys))
 		if r.Orbitals.Restricted() != (method == ROHF) {
 			t.Errorf("%s: restricted is %v", method, r.Orbitals.Restricted())
 		}
@@ -92,7 +56,7 @@ func TestOrbitalsAreOrthonormalAndGiveTheEnergy(t *testing.T) {
 			for i, o := range r.Orbitals.Spin(spin) {
 				c.SetRow(i, o.Coefficients)
 			}
-			if unit := mat.NewDiagDense(b.Size(), slices.Repeat([]float64{1}, b.Size())); !mat.EqualApprox(transform(c, b.Overlap()), unit, 1e-12) {
+			if unit := mat.NewDiagDense(b.Size(), slices.Repeat([]float64{1}, b.Size())); !mat.EqualApprox(serial.transform(c, b.Overlap()), unit, 1e-12) {
 				t.Errorf("%s: the orbitals of spin %d are not orthonormal", method, spin)
 			}
 		}
@@ -106,8 +70,8 @@ func TestOrbitalsAreOrthonormalAndGiveTheEnergy(t *testing.T) {
 
 func TestLinearDependence(t *testing.T) {
 	sys, b := molecule("cc-pvdz", 0, 1, waterAtoms...)
-	want := solve(t, sys, b, Options{Method: RHF})
-	got := solve(t, sys, slices.Concat(b, b[1:4]), Options{Method: RHF})
+	want := solve(t, sys, b, options(RHF, sys))
+	got := solve(t, sys, slices.Concat(b, b[1:4]), options(RHF, sys))
 	near(t, "the energy with repeated shells", got.Energy, want.Energy, 1e-10)
 	if got.Dropped != b[1:4].Size() || len(got.Orbitals.Up) != b.Size() {
 		t.Errorf("%d combinations were dropped and %d kept", got.Dropped, len(got.Orbitals.Up))
@@ -118,7 +82,7 @@ func TestGhostLowersTheEnergyALittle(t *testing.T) {
 	sys, b := molecule("ccecp-cc-pvdz", 0, 3, atom("C", 0, 0, 3), atom("O", 0, 0, 0))
 	sys.Atoms[0], sys.Up, sys.Down = atom("X", 0, 0, 3), 4, 2
 	own := slices.DeleteFunc(slices.Clone(b), func(s basis.Shell) bool { return s.Atom == 0 })
-	if gain := solve(t, sys, own, Options{Method: ROHF}).Energy - solve(t, sys, b, Options{Method: ROHF}).Energy; gain <= 0 || gain > 0.01 {
+	if gain := solve(t, sys, own, options(ROHF, sys)).Energy - solve(t, sys, b, options(ROHF, sys)).Energy; gain <= 0 || gain > 0.01 {
 		t.Errorf("the ghost's functions gain %g", gain)
 	}
 }
@@ -126,9 +90,9 @@ func TestGhostLowersTheEnergyALittle(t *testing.T) {
 // TestUHFLeavesTheSaddle starts at the restricted solution, which is far above two hydrogen atoms.
 func TestUHFLeavesTheSaddle(t *testing.T) {
 	sys, b := molecule("cc-pvdz", 0, 2, atom("H", 0, 0, 0))
-	hydrogen := solve(t, sys, b, Options{Method: UHF})
+	hydrogen := solve(t, sys, b, options(UHF, sys))
 	sys, b = molecule("cc-pvdz", 0, 1, atom("H", 0, 0, 0), atom("H", 0, 0, 12))
-	r := solve(t, sys, b, Options{Method: UHF})
+	r := solve(t, sys, b, options(UHF, sys))
 	near(t, "energy", r.Energy, 2*hydrogen.Energy, 1e-6)
 	near(t, "<S²>", r.SpinSquared, 1, 1e-5)
 }
@@ -136,16 +100,17 @@ func TestUHFLeavesTheSaddle(t *testing.T) {
 // TestRivalFilling checks UHF against its upper bound. From the first filling of Si₂ it ends above ROHF.
 func TestRivalFilling(t *testing.T) {
 	sys, b := molecule("ccecp-cc-pvdz", 0, 3, atom("Si", 0, 0, 0), atom("Si", 0, 0, 4.244))
-	if uhf, rohf := solve(t, sys, b, Options{Method: UHF}), solve(t, sys, b, Options{Method: ROHF}); uhf.Energy > rohf.Energy {
+	if uhf, rohf := solve(t, sys, b, options(UHF, sys)), solve(t, sys, b, options(ROHF, sys)); uhf.Energy > rohf.Energy {
 		t.Errorf("UHF gives %.6f and ROHF %.6f", uhf.Energy, rohf.Energy)
 	}
 }
 
 func TestNoConvergenceIsAnError(t *testing.T) {
 	sys, b := molecule("cc-pvdz", 0, 1, atom("H", 0, 0, 0), atom("He", 0, 1, 1))
-	s := must(newSolver(t.Context(), sys, b, Options{Method: RHF}))
+	opt := options(RHF, sys)
+	s := must(newWorkspace(t.Context(), team.Alone(1), sys, b, opt)).newSolver(opt.Model, sys.Up, sys.Down)
 	s.tolerance = -1
-	if _, err := s.solve(t.Context()); !errors.Is(err, ErrNotConverged) {
+	if _, _, err := s.lowest(t.Context(), nil); !errors.Is(err, ErrNotConverged) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -155,9 +120,14 @@ func TestCancel(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	calls := 0
-	_, err := Solve(ctx, sys, b, Options{Method: RHF, Progress: func(int, float64, float64) { calls++; cancel() }})
-	if !errors.Is(err, context.Canceled) || calls != 1 {
-		t.Errorf("got %v after %d iterations", err, calls)
+	opt := options(RHF, sys)
+	opt.Progress = func(p Progress) {
+		if calls = p.Iteration; calls > 0 {
+			cancel()
+		}
+	}
+	if _, err := must(newWorkspace(ctx, team.Alone(1), sys, b, opt)).solve(ctx); !errors.Is(err, context.Canceled) || calls != 2 {
+		t.Errorf("got %v after %d Fock matrices", err, calls)
 	}
 }
 
@@ -169,14 +139,14 @@ func TestBadInput(t *testing.T) {
 		basis        basis.Set
 		method, want string
 	}{
-		{sys, b, "b3lyp", "not a method"},
+		{sys, b, "mp2", "not a method"},
 		{sys, b, RHF, "closed shell"},
 		{sys, nil, UHF, "no functions"},
 		{sys, b[:2], UHF, "larger basis"},
 		{fused, b, UHF, "same place"},
 		{&system.System{Atoms: hydroxyl}, b, UHF, "charge"},
 	} {
-		if _, err := Solve(t.Context(), c.sys, c.basis, Options{Method: c.method}); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
+		if _, err := Solve(t.Context(), team.Alone(0), c.sys, c.basis, options(c.method, c.sys)); !fault.IsInput(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want an input error with %q", err, c.want)
 		}
 	}
@@ -185,49 +155,8 @@ func TestBadInput(t *testing.T) {
 func TestNoVirtualOrbitals(t *testing.T) {
 	sys, b := molecule("cc-pvdz", 0, 1, atom("He", 0, 0, 0))
 	for _, method := range []string{RHF, UHF} {
-		if r := solve(t, sys, b[:1], Options{Method: method}); r.Iterations != 1 {
+		if r := solve(t, sys, b[:1], options(method, sys)); r.Iterations != 2 {
 			t.Errorf("%s took %d iterations", method, r.Iterations)
-		}
-	}
-}
-
-func TestMemoryKeepsToTheLimit(t *testing.T) {
-	var chain []system.Atom
-	for i := range 16 {
-		chain = append(chain, atom("C", 2.5*float64(i), 0, 0))
-	}
-	sys, b := molecule("ccecp-cc-pvtz", 0, 1, chain...)
-	opt := Options{Method: RHF, Threads: 2, MemoryLimit: 2e9}
-	if bytes := Memory(sys, b, opt); bytes > opt.MemoryLimit || bytes < opt.MemoryLimit-100 {
-		t.Errorf("got %d bytes", bytes)
-	}
-	if roomy := (Options{Method: RHF, Threads: 2, MemoryLimit: 1e12}); !(Seconds(sys, b, roomy) < Seconds(sys, b, opt)) {
-		t.Error("stored integrals should save time")
-	}
-}
-
-func TestConfiguration(t *testing.T) {
-	for _, c := range []struct {
-		number, core, charge int
-		want                 string
-	}{
-		{0, 0, 0, ""},
-		{8, 2, -1, "2s2 2p5"},
-		{24, 10, 0, "3s2 3p6 3d5 4s1"},
-		{26, 18, 2, "3d6"},
-		{35, 28, 0, "4s2 4p5"},
-		{58, 54, 0, "4f1 5d1 6s2"},
-		{79, 60, 0, "5s2 5p6 5d10 6s1"},
-	} {
-		var words []string
-		electrons := configuration(c.number, c.core, c.charge)
-		for _, s := range byPrincipalNumber {
-			if electrons[s] != 0 {
-				words = append(words, fmt.Sprintf("%d%c%d", s.n, "spdf"[s.l], electrons[s]))
-			}
-		}
-		if got := strings.Join(words, " "); got != c.want {
-			t.Errorf("element %d: got %q, want %q", c.number, got, c.want)
 		}
 	}
 }

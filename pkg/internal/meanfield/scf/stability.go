@@ -23,13 +23,14 @@ const (
 	hessianTolerance     = 5e-3  // the residual of the eigenvector at which the search ends
 	instabilityThreshold = -2e-3 // below zero, which is the eigenvalue for turning an open shell as a whole
 	instabilityStep      = 0.1   // the angle by which the orbitals are rotated along an unstable mode
+	saddleTolerance      = 1e-4  // the residual to which a descent from a saddle point converges at least
 	maxInstabilities     = 8     // that are followed, one after another
 )
 
 // The HOMO-LUMO gaps above which a closed shell is taken to be stable.
 const (
-	stableGapHF  = 0.25
-	stableGapLDA = 0.05
+	stableGapHF         = 0.25
+	stableGapFunctional = 0.05
 )
 
 // followInstabilities goes from a canonical, stationary state to a stable one.
@@ -38,6 +39,7 @@ func (s *solver) followInstabilities(ctx context.Context, x *state) (*state, err
 		if !s.mayBeUnstable(x) {
 			break
 		}
+		s.announce("stability")
 		eigenvalue, mode, err := s.lowestHessianMode(ctx, x)
 		if err != nil {
 			return nil, err
@@ -50,7 +52,7 @@ func (s *solver) followInstabilities(ctx context.Context, x *state) (*state, err
 			return nil, err
 		}
 		// The gradient beside a saddle point is small, so a minimisation with the loose tolerance would stop at once.
-		if next, err = s.minimize(ctx, next, 10*s.tolerance); err != nil {
+		if next, err = s.minimize(ctx, next, min(10*s.tolerance, saddleTolerance)); err != nil {
 			return nil, err
 		}
 		if next, err = s.lowerOf(ctx, x, next); err != nil {
@@ -74,10 +76,7 @@ func (s *solver) mayBeUnstable(x *state) bool {
 	}
 	lumo := s.electrons[0]
 	gap := x.fock[0].At(lumo, lumo) - x.fock[0].At(lumo-1, lumo-1)
-	if s.options.Method == LDA {
-		return gap < stableGapLDA
-	}
-	return gap < stableGapHF
+	return gap < stableGapFunctional+exactExchange(s.method)*(stableGapHF-stableGapFunctional)
 }
 
 // lowestHessianMode returns the lowest eigenvalue of the Hessian that it finds, and its eigenvector. They need not be converged:

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"goqmc/pkg/internal/system/symmetry"
 )
 
 // Every method minimises an energy over rotations φ_q → φ_q + κ φ_p between orbitals that some spin
@@ -19,10 +21,24 @@ type rotation struct {
 	weights   [2]float64 // n_q - n_p for each spin that uses the set
 }
 
+// determinant is a full set of orbitals, of which the electrons fill the first.
+type determinant struct {
+	orbitals []*mat.Dense         // by set, in the orthonormal basis
+	species  [][]symmetry.Species // by set and orbital; nil unless the orbitals must keep them
+}
+
+// speciesOf is nil if no symmetry is imposed.
+func (d determinant) speciesOf(set int) []symmetry.Species {
+	if d.species == nil {
+		return nil
+	}
+	return d.species[set]
+}
+
 // state is a determinant with its energy and derivatives. It is not changed once made.
 type state struct {
-	orbitals []*mat.Dense  // by set, in the solver's orthonormal basis
-	fock     [2]*mat.Dense // by spin, in the basis of that spin's orbitals
+	determinant
+	fock     [2]*mat.Dense // by spin, in the basis of that spin's orbitals; zero between two species
 	energy   Components
 	gradient []float64 // by rotation
 }
@@ -52,39 +68,55 @@ func (s *solver) listRotations() []rotation {
 	return slices.Clone(list) // without spare capacity
 }
 
-// evaluate builds the Fock matrices of some orbitals.
-func (s *solver) evaluate(ctx context.Context, orbitals []*mat.Dense) (*state, error) {
+// evaluate builds the Fock matrices of a determinant.
+func (s *solver) evaluate(ctx context.Context, d determinant) (*state, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
 	var coefficients []*mat.Dense
-	for _, u := range orbitals {
-		coefficients = append(coefficients, multiply(u, s.orthogonalizer))
+	for _, u := range d.orbitals {
+		coefficients = append(coefficients, s.multiply(u, s.orthogonalizer))
 	}
 	occupied := [][][]float64{rows(coefficients[0], s.electrons[0])}
 	if !s.closedShell() {
 		occupied = append(occupied, rows(coefficients[s.set(1)], s.electrons[1]))
 	}
-	focks, energy, err := s.hamiltonian.fock(ctx, occupied...)
+	focks, energy, err := s.fock(ctx, request{s.method, s.grid, occupied})
 	if err != nil {
 		return nil, err
 	}
-	x := &state{orbitals: orbitals, energy: energy}
+	x := &state{determinant: d, energy: energy}
 	for spin, f := range focks {
-		x.fock[spin] = transform(coefficients[s.set(spin)], f)
+		x.fock[spin] = s.transform(coefficients[s.set(spin)], f)
+		separate(x.fock[spin], d.speciesOf(s.set(spin)))
 	}
 	if s.closedShell() {
 		x.fock[1] = x.fock[0]
 	}
+	if s.coupling == openSinglet {
+		if err := s.coupleSinglet(ctx, x, coefficients[0]); err != nil {
+			return nil, err
+		}
+	}
 	x.gradient = s.gradient(x)
-	if !finite(energy.Total() + x.residual()) {
+	if !finite(x.energy.Total() + x.residual()) {
 		return nil, errNotFinite
 	}
-	s.iterations++
-	if s.options.Progress != nil && ctx.Err() == nil {
-		s.options.Progress(s.iterations, energy.Total(), x.residual())
-	}
+	s.report(func(p *Progress) {
+		*p = Progress{Phase: p.Phase, Iteration: s.journal.builds, Energy: x.energy.Total(), Residual: x.residual(), Left: s.buildsLeft(x)}
+	})
 	return x, nil
+}
+
+// separate clears the elements between orbitals of different species.
+func separate(f *mat.Dense, species []symmetry.Species) {
+	for p := range species {
+		for q := range species {
+			if species[p] != species[q] {
+				f.Set(p, q, 0)
+			}
+		}
+	}
 }
 
 func (s *solver) gradient(x *state) []float64 {
@@ -127,14 +159,12 @@ func (s *solver) antisymmetric(angles []float64) []*mat.Dense {
 
 // rotate returns the state at the angles length · direction from x.
 func (s *solver) rotate(ctx context.Context, x *state, length float64, direction []float64) (*state, error) {
-	var orbitals []*mat.Dense
+	d := determinant{species: x.species}
 	for set, k := range s.antisymmetric(direction) {
 		k.Scale(length, k)
-		var u mat.Dense
-		u.Exp(k)
-		orbitals = append(orbitals, multiply(&u, x.orbitals[set]))
+		d.orbitals = append(d.orbitals, s.exponentiate(k, x.orbitals[set]))
 	}
-	return s.evaluate(ctx, orbitals)
+	return s.evaluate(ctx, d)
 }
 
 // effectiveFock returns the matrix whose eigenvectors a set's orbitals should be, in their own basis.
@@ -155,46 +185,45 @@ func (s *solver) effectiveFock(x *state, set int) *mat.Dense {
 	return &f
 }
 
-// canonical returns the same determinant, with the effective Fock matrix diagonal within each class
-// of orbitals: doubly filled, singly filled and empty.
+// orthonormalFocks returns the effective Fock matrices in the orthonormal basis.
+func (s *solver) orthonormalFocks(x *state) (focks []*mat.Dense) {
+	for set, u := range x.orbitals {
+		focks = append(focks, s.transform(u.T(), s.effectiveFock(x, set)))
+	}
+	return focks
+}
+
+// classEdges bound the classes of a set's orbitals, which can be mixed among themselves without a change of the state:
+// doubly filled, singly filled and empty. Only with high spin are the singly filled ones a single class.
+func (s *solver) classEdges(set int) []int {
+	if s.sets == 2 {
+		return []int{0, s.electrons[set], s.orbitalCount}
+	}
+	edges := []int{0, s.electrons[1]}
+	for open := s.electrons[1] + 1; open < s.electrons[0] && s.coupling != highSpin; open++ {
+		edges = append(edges, open)
+	}
+	return append(edges, s.electrons[0], s.orbitalCount)
+}
+
+// canonical returns the same determinant, with the effective Fock matrix diagonal within each class of orbitals.
 func (s *solver) canonical(x *state) (*state, error) {
 	y := &state{energy: x.energy}
 	for set, orbitals := range x.orbitals {
-		edges := []int{0, s.electrons[set], s.orbitalCount}
-		if s.sets == 1 {
-			edges = []int{0, s.electrons[1], s.electrons[0], s.orbitalCount}
-		}
-		u, err := blockEigenvectors(s.effectiveFock(x, set), edges)
+		l, err := blockLevels(s.effectiveFock(x, set), s.classEdges(set), x.speciesOf(set))
 		if err != nil {
 			return nil, err
 		}
-		y.orbitals = append(y.orbitals, multiply(u, orbitals))
+		y.orbitals = append(y.orbitals, s.multiply(l.vectors, orbitals))
+		if x.species != nil {
+			y.species = append(y.species, l.species)
+		}
 		for spin, f := range x.fock {
 			if s.set(spin) == set {
-				y.fock[spin] = transform(u, f)
+				y.fock[spin] = s.transform(l.vectors, f)
 			}
 		}
 	}
 	y.gradient = s.gradient(y)
 	return y, nil
-}
-
-// blockEigenvectors diagonalises the blocks of a that lie between successive edges.
-func blockEigenvectors(a *mat.Dense, edges []int) (*mat.Dense, error) {
-	n, _ := a.Dims()
-	u := mat.NewDense(n, n, nil)
-	for i, end := range edges[1:] {
-		start := edges[i]
-		if start == end {
-			continue
-		}
-		_, vectors, err := eigenRows(a.Slice(start, end, start, end))
-		if err != nil {
-			return nil, err
-		}
-		for k, v := range rows(vectors, end-start) {
-			copy(u.RawRowView(start + k)[start:], v)
-		}
-	}
-	return u, nil
 }

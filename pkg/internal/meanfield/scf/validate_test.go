@@ -17,6 +17,8 @@ import (
 	"goqmc/pkg/internal/format/trexio"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
+	"goqmc/pkg/internal/system/library"
+	"goqmc/pkg/internal/system/subshell"
 	"goqmc/pkg/internal/testkit/reference"
 )
 
@@ -26,8 +28,9 @@ func TestValidateHartreeFock(t *testing.T) {
 			start := time.Now()
 			checkHartreeFock(t, c)
 			sys, b := build(c)
-			opt := Options{Method: strings.ToLower(c.Method)}
-			t.Logf("took %.1f s; estimated %.1f s and %.2f GB", time.Since(start).Seconds(), Seconds(sys, b, opt), float64(Memory(sys, b, opt))/1e9)
+			opt := options(strings.ToLower(c.Method), sys)
+			cost := Estimate(sys, b, opt, 1, 0)
+			t.Logf("took %.1f s; estimated %.1f s and %.2f GB", time.Since(start).Seconds(), cost.Seconds, float64(cost.RankBytes+cost.RootBytes)/1e9)
 		})
 	}
 }
@@ -35,6 +38,21 @@ func TestValidateHartreeFock(t *testing.T) {
 func TestValidateLDA(t *testing.T) {
 	for _, c := range must(reference.LDAEnergies()) {
 		t.Run(c.Name, func(t *testing.T) { compare(t, c, LDA, 5e-5) })
+	}
+}
+
+func TestValidateFunctionals(t *testing.T) {
+	for _, c := range must(reference.FunctionalEnergies()) {
+		t.Run(c.Name, func(t *testing.T) { checkFunctionals(t, c) })
+	}
+}
+
+func TestValidateFit(t *testing.T) {
+	for _, c := range must(reference.FunctionalEnergies()) {
+		t.Run(c.Name, func(t *testing.T) {
+			sys, b, opt := buildFunctionalCase(c, PBE0)
+			checkFit(t, sys, b, opt)
+		})
 	}
 }
 
@@ -73,22 +91,25 @@ func TestValidateWild(t *testing.T) {
 	}
 }
 
-// TestValidateAtoms checks that ROHF finds the ground configuration of each atom up to krypton,
+// TestValidateAtoms checks that ROHF finds the ground configuration of each atom that has a ccECP,
 // by counting the electrons of each angular momentum.
 func TestValidateAtoms(t *testing.T) {
-	for number := 1; number <= 36; number++ {
+	for number := 1; number <= system.MaxNumber; number++ {
+		if must(library.ECP("ccecp")).Get(number) == nil {
+			continue
+		}
 		t.Run(system.Symbol(number), func(t *testing.T) {
 			sys, b := molecule("ccecp-cc-pvdz", 0, 1, system.Atom{Number: number})
 			var want [basis.MaxL + 1]float64
 			sys.Up, sys.Down = 0, 0
-			for s, n := range configuration(number, sys.Atoms[0].ECP.Core, 0) {
-				up := min(n, s.capacity()/2)
+			for s, n := range subshell.Valence(sys.Atoms[0], 0) {
+				up := min(n, s.Capacity()/2)
 				sys.Up, sys.Down = sys.Up+up, sys.Down+n-up
-				want[s.l] += float64(n)
+				want[s.L] += float64(n)
 			}
-			r := solve(t, sys, b, Options{Method: ROHF})
+			r := solve(t, sys, b, options(ROHF, sys))
 			got := populations(r.Orbitals, sys)
-			t.Logf("%-2s energy %13.7f  s, p, d electrons %.3f  Fock matrices %d", system.Symbol(number), r.Energy, got[:3], r.Iterations)
+			t.Logf("%-2s energy %13.7f  s, p, d, f electrons %.3f  Fock matrices %d", system.Symbol(number), r.Energy, got[:4], r.Iterations)
 			for l := range want {
 				near(t, fmt.Sprint("electrons with l = ", l), got[l], want[l], 0.02)
 			}
@@ -104,7 +125,7 @@ func populations(orbitals *basis.Orbitals, sys *system.System) (electrons [basis
 			occupied = append(occupied, o.Coefficients)
 		}
 	}
-	ds := multiply(density(b.Size(), occupied), b.Overlap())
+	ds := serial.multiply(density(b.Size(), occupied), b.Overlap())
 	for i := range b {
 		first, end := b[:i].Size(), b[:i+1].Size()
 		electrons[b[i].L] += mat.Trace(ds.Slice(first, end, first, end))
@@ -130,7 +151,7 @@ func TestValidateDiatomics(t *testing.T) {
 			sys, b := molecule("ccecp-cc-pvdz", c.charge, c.multiplicity, atom(c.a, 0, 0, 0), atom(c.b, 2*r, 3*r, 6*r))
 			energies := map[string]float64{}
 			for _, method := range []string{ROHF, UHF, LDA} {
-				result := solve(t, sys, b, Options{Method: method})
+				result := solve(t, sys, b, options(method, sys))
 				energies[method] = result.Energy
 				t.Logf("%-28s %-4s energy %13.7f  <S²> %.3f  Fock matrices %d", name, method, result.Energy, result.SpinSquared, result.Iterations)
 			}

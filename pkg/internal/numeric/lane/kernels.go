@@ -66,6 +66,21 @@ func AddRank4(rows []V, weights *[2][4]V, columns [][4]V) {
 	addRank4(&rows[0], weights, &columns[0], len(columns))
 }
 
+// The size of a tile.
+const (
+	TileRows    = 4
+	TileColumns = 3 * Width
+)
+
+// Tile is a tile of a product of two matrices of numbers, given the starts of its rows:
+//
+//	c[i][j] += Σ_k a[i][k·aStep] · b[k·bStep+j],   k < n, n > 0,
+//
+// added in the order of k. A row may be given twice. The caller must ensure that all these numbers exist.
+func Tile(c, a *[TileRows]*float64, aStep int, b *float64, bStep, n int) {
+	tile(c, a, aStep, b, bStep, n)
+}
+
 // The plain twins of the assembly kernels, which the portable build runs.
 
 func plainGaussians(dst, exponents, r2 *V, n int) {
@@ -125,5 +140,22 @@ func plainAddRank4(rows *V, weights *[2][4]V, columns *[4]V, n int) {
 		for j, x := range row {
 			row[j] = w[3].MulAdd(c[j][3], w[2].MulAdd(c[j][2], w[1].MulAdd(c[j][1], w[0].MulAdd(c[j][0], x))))
 		}
+	}
+}
+
+func plainTile(c, a *[TileRows]*float64, aStep int, b *float64, bStep, n int) {
+	var sums [TileRows][3]V
+	columns := unsafe.Slice(b, (n-1)*bStep+TileColumns)
+	for i := range sums {
+		row, sum := unsafe.Slice(a[i], (n-1)*aStep+1), (*[3]V)(unsafe.Pointer(c[i]))
+		s0, s1, s2 := sum[0], sum[1], sum[2]
+		for k := range n {
+			x, v := Splat(row[k*aStep]), (*[3]V)(unsafe.Pointer(&columns[k*bStep]))
+			s0, s1, s2 = x.MulAdd(v[0], s0), x.MulAdd(v[1], s1), x.MulAdd(v[2], s2)
+		}
+		sums[i] = [3]V{s0, s1, s2}
+	}
+	for i, sum := range sums {
+		*(*[3]V)(unsafe.Pointer(c[i])) = sum
 	}
 }

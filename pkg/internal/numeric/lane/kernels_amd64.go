@@ -26,6 +26,9 @@ func overlaps(dst *[2][4]V, rows *V, columns *[4]V, n int)
 //go:noescape
 func addRank4(rows *V, weights *[2][4]V, columns *[4]V, n int)
 
+//go:noescape
+func tile(c, a *[TileRows]*float64, aStep int, b *float64, bStep, n int)
+
 // MultiplyAdds runs 12·n independent vector multiply-adds and nothing else: the core's peak,
 // against which benchmarks measure the kernels.
 func MultiplyAdds(n int)

@@ -516,6 +516,81 @@ loop:
 	VZEROUPPER
 	RET
 
+// func tile(c *byte, a *byte, aStep int, b *byte, bStep int, n int)
+// Requires: AVX, FMA3
+TEXT ·tile(SB), NOSPLIT, $0-48
+	MOVQ    c+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    (CX), DX
+	MOVQ    (AX), BX
+	VMOVUPD (BX), Y0
+	VMOVUPD 32(BX), Y1
+	VMOVUPD 64(BX), Y2
+	MOVQ    8(CX), BX
+	MOVQ    8(AX), SI
+	VMOVUPD (SI), Y3
+	VMOVUPD 32(SI), Y4
+	VMOVUPD 64(SI), Y5
+	MOVQ    16(CX), SI
+	MOVQ    16(AX), DI
+	VMOVUPD (DI), Y6
+	VMOVUPD 32(DI), Y7
+	VMOVUPD 64(DI), Y8
+	MOVQ    24(CX), CX
+	MOVQ    24(AX), DI
+	VMOVUPD (DI), Y9
+	VMOVUPD 32(DI), Y10
+	VMOVUPD 64(DI), Y11
+	MOVQ    aStep+16(FP), DI
+	MOVQ    b+24(FP), R8
+	MOVQ    bStep+32(FP), R9
+	SHLQ    $0x03, R9
+	XORQ    R10, R10
+	MOVQ    n+40(FP), R11
+
+loop:
+	VMOVUPD      (R8), Y12
+	VMOVUPD      32(R8), Y13
+	VMOVUPD      64(R8), Y14
+	VBROADCASTSD (DX)(R10*8), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (BX)(R10*8), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD (SI)(R10*8), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (CX)(R10*8), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         DI, R10
+	ADDQ         R9, R8
+	DECQ         R11
+	JNZ          loop
+	MOVQ         (AX), CX
+	VMOVUPD      Y0, (CX)
+	VMOVUPD      Y1, 32(CX)
+	VMOVUPD      Y2, 64(CX)
+	MOVQ         8(AX), CX
+	VMOVUPD      Y3, (CX)
+	VMOVUPD      Y4, 32(CX)
+	VMOVUPD      Y5, 64(CX)
+	MOVQ         16(AX), CX
+	VMOVUPD      Y6, (CX)
+	VMOVUPD      Y7, 32(CX)
+	VMOVUPD      Y8, 64(CX)
+	MOVQ         24(AX), AX
+	VMOVUPD      Y9, (AX)
+	VMOVUPD      Y10, 32(AX)
+	VMOVUPD      Y11, 64(AX)
+	VZEROUPPER
+	RET
+
 // func MultiplyAdds(n int)
 // Requires: AVX, FMA3
 TEXT ·MultiplyAdds(SB), NOSPLIT, $0-8

@@ -60,6 +60,13 @@ func Flatten(v []V) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(v))), len(v)*Width)
 }
 
+// Fill puts x in every lane of v. It is scalar code.
+func Fill(v *V, x float64) {
+	for l := range Floats(v) {
+		Floats(v)[l] = x
+	}
+}
+
 // SplatAll broadcasts each number.
 func SplatAll(xs ...float64) []V {
 	v := make([]V, len(xs))

@@ -97,6 +97,15 @@ func TestKernelsMatchTheirPlainTwins(t *testing.T) {
 		plainProduct8((*[8]V)(want[:]), &a[0], &b[0], n)
 		agree(t, got[:8], want[:8], 0)
 
+		tiles := [2][]V{random(r, 12, -1, 1), make([]V, 12)}
+		copy(tiles[1], tiles[0])
+		for i, kernel := range []func(c, a *[TileRows]*float64, aStep int, b *float64, bStep, n int){Tile, plainTile} {
+			c := Flatten(tiles[i])
+			out := [TileRows]*float64{&c[0], &c[TileColumns], &c[2*TileColumns], &c[2*TileColumns]}
+			kernel(&out, &[TileRows]*float64{&a[0], &a[3], &a[1], &a[1]}, 5, &Flatten(b)[1], 4*Width, n)
+		}
+		agree(t, tiles[0], tiles[1], 0)
+
 		rows, columns := random(r, 2*n, -1, 1), make([][4]V, n)
 		for j := range columns {
 			columns[j] = [4]V(random(r, 4, -1, 1))

@@ -81,6 +81,10 @@ func product2x5(dst *[10]V, a *float64, index *int32, b *V, stride, n int) {
 	plainProduct2x5(dst, a, index, b, stride, n)
 }
 
+func tile(c, a *[TileRows]*float64, aStep int, b *float64, bStep, n int) {
+	plainTile(c, a, aStep, b, bStep, n)
+}
+
 func product8(dst *[8]V, a *float64, b *V, n int) { plainProduct8(dst, a, b, n) }
 
 func gaussians(dst, exponents, r2 *V, n int, _ *V) { plainGaussians(dst, exponents, r2, n) }

@@ -4,6 +4,7 @@ package papers
 
 // The papers, by first author and year.
 const (
+	Adamo1999    = "C. Adamo, V. Barone, J. Chem. Phys. 110, 6158 (1999)"
 	Alfe2004     = "D. Alfè, M. J. Gillan, Phys. Rev. B 70, 161101 (2004)"
 	Anderson1975 = "J. B. Anderson, J. Chem. Phys. 63, 1499 (1975)"
 	Anderson2021 = "T. A. Anderson, C. J. Umrigar, J. Chem. Phys. 154, 214110 (2021)"
@@ -22,6 +23,7 @@ const (
 	Filippi2016   = "C. Filippi, R. Assaraf, S. Moroni, J. Chem. Phys. 144, 194105 (2016)"
 	Flyvbjerg1989 = "H. Flyvbjerg, H. G. Petersen, J. Chem. Phys. 91, 461 (1989)"
 	Foulkes2001   = "W. M. C. Foulkes, L. Mitas, R. J. Needs, G. Rajagopal, Rev. Mod. Phys. 73, 33 (2001)"
+	Gilbert2008   = "A. T. B. Gilbert, N. A. Besley, P. M. W. Gill, J. Phys. Chem. A 112, 13164 (2008)"
 	Knowles1984   = "P. J. Knowles, N. C. Handy, Chem. Phys. Lett. 111, 315 (1984)"
 	Lin2001       = "C. Lin, F. H. Zong, D. M. Ceperley, Phys. Rev. E 64, 016702 (2001)"
 	Liu1974       = "K. S. Liu, M. H. Kalos, G. V. Chester, Phys. Rev. A 10, 303 (1974)"
@@ -32,13 +34,16 @@ const (
 	Natoli1995    = "V. Natoli, D. M. Ceperley, J. Comput. Phys. 117, 171 (1995)"
 	Ortiz1993     = "G. Ortiz, D. M. Ceperley, R. M. Martin, Phys. Rev. Lett. 71, 2777 (1993)"
 	Perdew1981    = "J. P. Perdew, A. Zunger, Phys. Rev. B 23, 5048 (1981)"
+	Perdew1996    = "J. P. Perdew, K. Burke, M. Ernzerhof, Phys. Rev. Lett. 77, 3865 (1996)"
 	Scemama2006   = "A. Scemama, C. Filippi, Phys. Rev. B 73, 241101 (2006)"
 	Schmidt1990   = "K. E. Schmidt, J. W. Moskowitz, J. Chem. Phys. 93, 4172 (1990)"
 	Sorella2001   = "S. Sorella, Phys. Rev. B 64, 024512 (2001)"
+	Stephens1994  = "P. J. Stephens, F. J. Devlin, C. F. Chabalowski, M. J. Frisch, J. Phys. Chem. 98, 11623 (1994)"
 	Toulouse2007  = "J. Toulouse, C. J. Umrigar, J. Chem. Phys. 126, 084102 (2007)"
 	Umrigar1988   = "C. J. Umrigar, K. G. Wilson, J. W. Wilkins, Phys. Rev. Lett. 60, 1719 (1988)"
 	Umrigar1993   = "C. J. Umrigar, M. P. Nightingale, K. J. Runge, J. Chem. Phys. 99, 2865 (1993)"
 	Umrigar2005   = "C. J. Umrigar, C. Filippi, Phys. Rev. Lett. 94, 150201 (2005)"
+	Vahtras1993   = "O. Vahtras, J. Almlöf, M. W. Feyereisen, Chem. Phys. Lett. 213, 514 (1993)"
 	Zen2016       = "A. Zen, S. Sorella, M. J. Gillan, A. Michaelides, D. Alfè, Phys. Rev. B 93, 241118 (2016)"
 	Zen2019       = "A. Zen, J. G. Brandenburg, A. Michaelides, D. Alfè, J. Chem. Phys. 151, 134105 (2019)"
 )

@@ -2,10 +2,16 @@ package result
 
 import "slices"
 
-// MeanField describes the determinant that the SCF has found, under the Hartree-Fock Hamiltonian even if its orbitals are LDA's.
+// MeanField describes the determinant that the SCF has found, under the Hartree-Fock Hamiltonian even if a functional made it.
 type MeanField struct {
 	Energy       float64 `json:"energy"`        // <D|H|D>
 	HighestLevel float64 `json:"highest_level"` // the highest occupied eigenvalue of the Fock operator
+}
+
+// Rival is another state of the same spin that the SCF has relaxed.
+type Rival struct {
+	State  string  `json:"state"`
+	Energy float64 `json:"energy"` // above the state that was taken
 }
 
 // Projection is what a projection measures for the checks on its result.

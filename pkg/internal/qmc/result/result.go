@@ -33,6 +33,7 @@ type Stage struct {
 	DoNotUse        []string         `json:"do_not_use,omitempty"` // the warnings that rule the energy out, each in a few words
 	Omits           []string         `json:"omits,omitempty"`      // the job keys whose terms a solver's energy lacks
 	MeanField       *MeanField       `json:"mean_field,omitempty"`
+	Rivals          []Rival          `json:"rivals,omitempty"`
 	Projection      *Projection      `json:"projection,omitempty"`
 	Components      map[string]Value `json:"components,omitempty"`
 	Runs            []Run            `json:"runs,omitempty"`

@@ -36,10 +36,12 @@ type Setting struct {
 	Solver Resources
 }
 
-// Resources are the threads and the free memory of a process. A Memory of 0 is no limit.
+// Resources are what a solver may use.
 type Resources struct {
-	Threads int
-	Memory  int64
+	Threads int   // of one that runs on rank 0 alone
+	Memory  int64 // that is free for its ranks on a node; 0 is no limit
+	// One that runs on all ranks has these. Zeros stand for one rank with Threads.
+	Ranks, NodeRanks, RankThreads int
 }
 
 // System is the Hamiltonian's.

@@ -13,8 +13,10 @@ import (
 type Cost struct {
 	// Sweeps and Measurements are those of single walkers, summed over all.
 	Sweeps, Measurements float64
-	// Seconds is the time of work that is not walkers', on rank 0 with its threads.
+	// Seconds is the time of work that is not walkers', with the solver's resources.
 	Seconds float64
+	// FirstSeconds is the part of it before a checkpoint can hold any. It is 0 if that is all of it.
+	FirstSeconds float64
 	// SolverBytes is what that work adds to the resident size of rank 0.
 	SolverBytes int64
 	Walkers     int // in its population

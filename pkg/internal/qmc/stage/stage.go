@@ -38,6 +38,11 @@ type (
 		// UpgradeFormat1 sets the state, given a function that decodes the old one.
 		UpgradeFormat1(decode func(old any) error) error
 	}
+	// Iterative is a stage without walkers whose checkpoints hold work before it is done.
+	Iterative interface {
+		// Iterations counts that work, on rank 0.
+		Iterations() int
+	}
 	// Filer is a stage that leaves files of its own when it is done.
 	Filer interface {
 		Files() []result.Attachment

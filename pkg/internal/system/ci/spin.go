@@ -89,15 +89,22 @@ func (e *Expansion) NearestSpin(squared float64) float64 {
 // MaxUnpaired is the most unpaired electrons that SpinAdapted couples, when they are not all of one spin.
 const MaxUnpaired = 12
 
-// Unpaired counts the electrons of each spin that are alone in their orbital.
-func (d Determinant) Unpaired() (up, down int) {
-	paired := 0
+// Split lists the orbitals that have two electrons, only an up one, and only a down one.
+func (d Determinant) Split() (paired, up, down []int) {
 	for _, p := range d.Up {
 		if slices.Contains(d.Down, p) {
-			paired++
+			paired = append(paired, p)
+		} else {
+			up = append(up, p)
 		}
 	}
-	return len(d.Up) - paired, len(d.Down) - paired
+	return paired, up, slices.DeleteFunc(slices.Clone(d.Down), func(p int) bool { return slices.Contains(paired, p) })
+}
+
+// Unpaired counts the electrons of each spin that are alone in their orbital.
+func (d Determinant) Unpaired() (up, down int) {
+	_, ups, downs := d.Split()
+	return len(ups), len(downs)
 }
 
 // SpinAdapted is the part of a determinant that has the lowest spin, by the projector of Löwdin (1955).

@@ -1,141 +1,139 @@
 package symmetry
 
 import (
+	"fmt"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
-	"goqmc/pkg/internal/numeric/eigen"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 )
 
-// frame is three orthonormal axes.
-type frame [3]system.Vec
-
-// operation reverses the axes of a frame whose bits are set in flips, about a centre.
-type operation struct {
-	frame  frame
-	flips  int
-	centre system.Vec
+// molecule is what a symmetry must preserve: the atoms, ghosts included, with their basis functions.
+type molecule struct {
+	set       basis.Set
+	positions []system.Vec // from the centre
+	centre    system.Vec
+	kinds     []int   // equal for atoms of one element, charge and basis
+	shells    [][]int // of each atom
+	first     []int   // the number of each shell's first function
+	tolerance float64 // the distance within which two positions count as one
 }
 
-func (o operation) transform(d system.Vec) system.Vec {
-	for k, axis := range o.frame {
-		if o.flips>>k&1 == 1 {
-			d = d.Sub(axis.Scale(2 * axis.Dot(d)))
+func newMolecule(sys *system.System, set basis.Set, tolerance float64) *molecule {
+	m := &molecule{set: set, tolerance: tolerance, shells: make([][]int, len(sys.Atoms)), first: []int{0}}
+	keys := make([]string, len(sys.Atoms))
+	for i, s := range set {
+		m.shells[s.Atom], m.first = append(m.shells[s.Atom], i), append(m.first, m.first[i]+s.Size())
+		keys[s.Atom] += fmt.Sprint(s.L, s.Cartesian, s.Power, s.Exponents, s.Coefficients)
+	}
+	for i, a := range sys.Atoms {
+		keys[i] += fmt.Sprint(a.Number, a.Charge())
+		m.kinds = append(m.kinds, slices.Index(keys, keys[i]))
+		m.centre = m.centre.Add(a.Position.Scale(1 / float64(len(sys.Atoms))))
+	}
+	for _, a := range sys.Atoms {
+		m.positions = append(m.positions, a.Position.Sub(m.centre))
+	}
+	return m
+}
+
+// operation is a transformation about the centre that maps a molecule to itself.
+type operation struct {
+	*molecule
+	matrix matrix
+	images []int // of the atoms
+}
+
+// operation reports whether a transformation is a symmetry.
+func (m *molecule) operation(r matrix) (o operation, ok bool) {
+	o = operation{molecule: m, matrix: r}
+	for i, position := range m.positions {
+		target, image := r.of(position), 0
+		for image < len(m.kinds) && (m.kinds[image] != m.kinds[i] || m.positions[image].Sub(target).Norm() > m.tolerance) {
+			image++
+		}
+		if image == len(m.kinds) {
+			return o, false
+		}
+		o.images = append(o.images, image)
+	}
+	return o, true
+}
+
+// shellFit has points on the unit sphere, and the matrix that turns values there into coefficients of a shell's components.
+type shellFit struct {
+	points  []system.Vec
+	inverse mat.Dense
+}
+
+// shellFits are by angular momentum, spherical and then Cartesian.
+var shellFits = sync.OnceValue(func() (fits [2 * (basis.MaxL + 1)]shellFit) {
+	for kind := range fits {
+		s, fit := basis.Shell{L: kind / 2, Cartesian: kind%2 == 1}, &fits[kind]
+		count := 2*s.Size() + 3
+		values := mat.NewDense(count, s.Size(), nil)
+		for i := range count {
+			fit.points = append(fit.points, basis.Spiral(i, count))
+			for m, p := range s.Components() {
+				values.Set(i, m, p.At(fit.points[i]))
+			}
+		}
+		if err := fit.inverse.Solve(values, mat.NewDiagDense(count, slices.Repeat([]float64{1}, count))); err != nil {
+			panic("symmetry: a shell's functions are linearly dependent")
+		}
+	}
+	return fits
+})
+
+func shellKind(s *basis.Shell) int {
+	if s.Cartesian {
+		return 2*s.L + 1
+	}
+	return 2 * s.L
+}
+
+// shellMatrix returns D, at [m·size + n], with P_m(R⁻¹d) = Σ_n D_mn P_n(d). The fit is exact.
+func (o operation) shellMatrix(s *basis.Shell) []float64 {
+	fit, size, back := shellFits()[shellKind(s)], s.Size(), o.matrix.transposed()
+	d := make([]float64, size*size)
+	for i, point := range fit.points {
+		for m, p := range s.Components() {
+			value := p.At(back.of(point))
+			for n := range size {
+				d[m*size+n] += value * fit.inverse.At(n, i)
+			}
 		}
 	}
 	return d
 }
 
-// samePlace is the distance within which two positions count as one, in bohr.
-const samePlace = 3e-4
-
-// images returns the shell that each shell is mapped to, or nil if the operation is no symmetry of the basis.
-func (o operation) images(sys *system.System, set basis.Set) []int {
-	images := make([]int, len(set))
-	for i, s := range set {
-		target := o.transform(s.Center.Sub(o.centre))
-		images[i] = -1
-		for j, t := range set {
-			if t.Center.Sub(o.centre).Sub(target).Norm() < samePlace && equivalent(sys, &set[i], &set[j]) {
-				images[i] = j
+// eachElement calls add for the elements of the matrix that takes a row of coefficients to that of the transformed orbital.
+func (o operation) eachElement(add func(from, to int, element float64)) {
+	var known [2 * (basis.MaxL + 1)][]float64
+	for atom, image := range o.images {
+		for k, i := range o.shells[atom] {
+			s := &o.set[i]
+			if known[shellKind(s)] == nil {
+				known[shellKind(s)] = o.shellMatrix(s)
+			}
+			for at, element := range known[shellKind(s)] {
+				add(o.first[i]+at/s.Size(), o.first[o.shells[image][k]]+at%s.Size(), element)
 			}
 		}
-		if images[i] < 0 {
-			return nil
-		}
 	}
-	return images
-}
-
-// equivalent reports whether two shells have the same functions, on atoms of the same charge.
-func equivalent(sys *system.System, s, t *basis.Shell) bool {
-	return sys.Atoms[s.Atom].Charge() == sys.Atoms[t.Atom].Charge() && s.L == t.L && s.Power == t.Power &&
-		slices.Equal(s.Exponents, t.Exponents) && slices.Equal(s.Coefficients, t.Coefficients)
-}
-
-// shellMatrix returns D with P_m(transformed d) = Σ_n D_nm P_n(d), from a fit on the unit sphere, which is exact.
-func (o operation) shellMatrix(s *basis.Shell) *mat.Dense {
-	n := s.Size()
-	points := 4*n + 3
-	plain, transformed := mat.NewDense(points, n, nil), mat.NewDense(points, n, nil)
-	for i := range points {
-		d := basis.Spiral(i, points)
-		for m, p := range s.Components() {
-			plain.Set(i, m, p.At(d))
-			transformed.Set(i, m, p.At(o.transform(d)))
-		}
-	}
-	var d mat.Dense
-	if err := d.Solve(plain, transformed); err != nil {
-		panic("symmetry: a shell's functions are linearly dependent")
-	}
-	return &d
 }
 
 // apply returns the transformed orbitals, one per row as they are given.
-func (o operation) apply(set basis.Set, images []int, orbitals *mat.Dense) *mat.Dense {
+func (o operation) apply(orbitals *mat.Dense) *mat.Dense {
 	rows, columns := orbitals.Dims()
-	out := mat.NewDense(rows, columns, nil)
-	first := make([]int, len(set)+1) // the number of each shell's first function
-	for i := range set {
-		first[i+1] = first[i] + set[i].Size()
-	}
-	for i, j := range images {
-		block := out.Slice(0, rows, first[j], first[j+1]).(*mat.Dense)
-		block.Mul(orbitals.Slice(0, rows, first[i], first[i+1]), o.shellMatrix(&set[i]).T())
-	}
-	return out
-}
-
-// operations returns the reflections, half turns and inversion of the frame that has the most. It tries the
-// Cartesian axes, the principal axes of the nuclei and, in case those are degenerate, axes through the first atoms.
-func operations(sys *system.System, set basis.Set) (best []operation) {
-	centre, principal := principalAxes(sys)
-	frames := []frame{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, principal}
-	for _, a := range principal {
-		for _, atom := range sys.Atoms[:min(len(sys.Atoms), 12)] {
-			d := atom.Position.Sub(centre)
-			b := d.Sub(a.Scale(a.Dot(d)))
-			if b.Norm() > 0.1 {
-				b = b.Scale(1 / b.Norm())
-				frames = append(frames, frame{a, b, a.Cross(b)})
-			}
+	in, out := orbitals.RawMatrix(), make([]float64, rows*columns)
+	o.eachElement(func(from, to int, element float64) {
+		for i := range rows {
+			out[i*columns+to] += element * in.Data[i*in.Stride+from]
 		}
-	}
-	for _, f := range frames {
-		var found []operation
-		for flips := 1; flips < 8; flips++ {
-			o := operation{f, flips, centre}
-			if o.images(sys, set) != nil {
-				found = append(found, o)
-			}
-		}
-		if len(found) > len(best) {
-			best = found
-		}
-	}
-	return best
-}
-
-// principalAxes returns the centre of the nuclear charges, and the eigenvectors of their second moments.
-func principalAxes(sys *system.System) (centre system.Vec, axes frame) {
-	total := 0.0
-	for _, a := range sys.Atoms {
-		centre = centre.Add(a.Position.Scale(float64(a.Number)))
-		total += float64(a.Number)
-	}
-	centre = centre.Scale(1 / max(total, 1))
-	moments := mat.NewSymDense(3, nil)
-	for _, a := range sys.Atoms {
-		d := a.Position.Sub(centre)
-		moments.SymRankOne(moments, float64(a.Number), mat.NewVecDense(3, d[:]))
-	}
-	_, vectors := eigen.MustPairs(moments)
-	for k := range axes {
-		axes[k] = system.Vec(mat.Col(nil, k, vectors))
-	}
-	return centre, axes
+	})
+	return mat.NewDense(rows, columns, out)
 }

@@ -74,6 +74,22 @@ func LDAEnergies() ([]Case, error) {
 	return cases, err
 }
 
+// FunctionalCase is a system with its energies for several density functionals.
+type FunctionalCase struct {
+	Name, Basis          string
+	Atoms                []string // as in an xyz file
+	Charge, Multiplicity int
+	Restricted           bool
+	Energies             map[string]float64
+}
+
+// FunctionalEnergies returns those of PBE, PBE0 and B3LYP.
+func FunctionalEnergies() ([]FunctionalCase, error) {
+	var file struct{ Systems []FunctionalCase }
+	err := decode(Dir("functional_energies.json"), &file)
+	return file.Systems, err
+}
+
 func decode(path string, into any) error {
 	data, err := os.ReadFile(path)
 	if err != nil {

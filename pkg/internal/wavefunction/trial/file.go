@@ -25,7 +25,7 @@ const (
 type File struct {
 	Name     string // for messages; empty unless it was read
 	data     []byte
-	format   int // to write
+	format   int
 	sections []section
 	terms    map[string][]float64
 	taken    map[string]bool // the sections and terms that a component has asked for
@@ -70,10 +70,14 @@ func ReadFile(name string, data []byte) (*File, error) {
 	if group := keyWithNull("", untyped); group != "" {
 		return nil, place.Errorf("a parameter of %q is null; write a number", group)
 	}
+	f.format = head.Format
 	f.split()
 	_, err := f.Get(termsSection, &f.terms)
 	return f, err
 }
+
+// Format is the version that was read, or that will be written.
+func (f *File) Format() int { return f.format }
 
 // split finds the sections of a file that is known to be a JSON object.
 func (f *File) split() {

@@ -28,6 +28,7 @@ func main() {
 	product8("pairProduct8", b.VFMADD231PS)
 	overlaps()
 	addRank4()
+	tile()
 	multiplyAdds()
 	b.Generate()
 }
@@ -251,6 +252,46 @@ func addRank4() {
 		advance(rows[1], 8**width)
 		advance(columns, 4*8**width)
 	})
+	leave()
+}
+
+func tile() {
+	b.TEXT("tile", attr.NOSPLIT, "func(c, a *byte, aStep int, b *byte, bStep, n int)")
+	pointer := func(array reg.Register, i int) reg.Register {
+		p := b.GP64()
+		b.MOVQ(op.Mem{Base: array, Disp: 8 * i}, p)
+		return p
+	}
+	c, a := argument("c"), argument("a")
+	var rows [4]reg.Register
+	var sums [4][3]reg.VecVirtual
+	for i := range rows {
+		rows[i] = pointer(a, i)
+		out := pointer(c, i)
+		for j := range sums[i] {
+			sums[i][j] = load(at(out, j))
+		}
+	}
+	aStep, columns, bStep, offset := argument("aStep"), argument("b"), argument("bStep"), b.GP64()
+	b.SHLQ(op.U8(3), bStep)
+	b.XORQ(offset, offset)
+	repeat(argument("n"), func() {
+		vectors := []reg.VecVirtual{load(at(columns, 0)), load(at(columns, 1)), load(at(columns, 2))}
+		for i, row := range rows {
+			x := broadcast(op.Mem{Base: row, Index: offset, Scale: 8})
+			for j, v := range vectors {
+				b.VFMADD231PD(v, x, sums[i][j])
+			}
+		}
+		b.ADDQ(aStep, offset)
+		b.ADDQ(bStep, columns)
+	})
+	for i := range rows {
+		out := pointer(c, i)
+		for j, sum := range sums[i] {
+			b.VMOVUPD(sum, at(out, j))
+		}
+	}
 	leave()
 }
 

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"goqmc/pkg/internal/meanfield/lda"
+	"goqmc/pkg/internal/meanfield/xc"
 	"goqmc/pkg/internal/numeric/eigen"
 	"goqmc/pkg/internal/numeric/lattice"
 	"goqmc/pkg/internal/system"
@@ -72,7 +72,7 @@ func (s *slabLDA) converge() (energies []float64, subbands *mat.Dense, err error
 		background[i] = 2 * math.Pi * s.Density * s.Thickness * z
 		if z < s.Thickness/2 {
 			background[i] = 2 * math.Pi * s.Density * (z*z + s.Thickness*s.Thickness/4)
-			_, potential[i] = lda.Uniform(s.Density)
+			_, potential[i] = xc.Uniform(s.Density)
 		}
 	}
 	for range iterations {
@@ -81,7 +81,7 @@ func (s *slabLDA) converge() (energies []float64, subbands *mat.Dense, err error
 		residual.MulVec(s.coulomb, mat.NewVecDense(n, density))
 		residuals, weights := residual.RawVector().Data, floats.ScaleTo(make([]float64, n), 1/floats.Sum(response), response)
 		for i := range residuals {
-			_, exchange := lda.Uniform(density[i] + 1e-7*s.Density) // the cube root would magnify the tails' round-off
+			_, exchange := xc.Uniform(density[i] + 1e-7*s.Density) // the cube root would magnify the tails' round-off
 			residuals[i] += background[i] + exchange - potential[i]
 		}
 		if floats.Norm(residuals, math.Inf(1)) < tolerance/s.Density*1e-2 {

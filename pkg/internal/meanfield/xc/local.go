@@ -1,4 +1,4 @@
-package lda
+package xc
 
 import "math"
 
@@ -30,11 +30,42 @@ func (f correlationFit) at(rs float64) (energy, potential float64) {
 	return energy, energy - (f.a+f.c*rs*(log+1)+f.d*rs)/3
 }
 
+// randomPhaseFit is that of Vosko, Wilk and Nusair (1980) to the random-phase approximation. With x = √rs,
+// X(x) = x² + bx + c, Q = √(4c - b²) and θ = atan(Q/(2x+b)),
+//
+//	ε = A [ln(x²/X) + 2bθ/Q - b x₀/X(x₀) (ln((x-x₀)²/X) + 2(b+2x₀)θ/Q)].
+type randomPhaseFit struct{ a, b, c, x0 float64 }
+
+var (
+	unpolarisedRandomPhase = randomPhaseFit{0.0310907, 13.0720, 42.7198, -0.409286}
+	polarisedRandomPhase   = randomPhaseFit{0.01554535, 20.1231, 101.578, -0.743294}
+)
+
+func (f randomPhaseFit) at(rs float64) (energy, potential float64) {
+	x, q := math.Sqrt(rs), math.Sqrt(4*f.c-f.b*f.b)
+	quadratic, weight := rs+f.b*x+f.c, f.b*f.x0/(f.x0*f.x0+f.b*f.x0+f.c)
+	angle, shifted := 2*math.Atan(q/(2*x+f.b))/q, x-f.x0
+	energy = f.a * (math.Log(rs/quadratic) + f.b*angle - weight*(math.Log(shifted*shifted/quadratic)+(f.b+2*f.x0)*angle))
+	slope := f.a * (2/x - 2*(x+f.b)/quadratic - weight*(2/shifted-2*(x+f.b+f.x0)/quadratic))
+	return energy, energy - x/6*slope
+}
+
 // leastDensity is the density below which a point is left out.
 const leastDensity = 1e-20
 
-// functional returns the energy per volume and its derivatives by the two spin densities.
-func functional(up, down float64) (energy float64, potential [2]float64) {
+// gasFit is the correlation of a gas of one polarisation, as the methods at give it.
+type gasFit func(rs float64) (energy, potential float64)
+
+// localTerm is Slater's exchange with a correlation.
+func localTerm(unpolarised, polarised gasFit) term {
+	return func(sum *derivatives, weight float64, d *density) {
+		energy, potential := local(d.rho[0], d.rho[1], unpolarised, polarised)
+		sum.add(weight, derivatives{energy: energy, rho: potential})
+	}
+}
+
+// local returns the energy per volume and its derivatives by the two spin densities.
+func local(up, down float64, unpolarised, polarised gasFit) (energy float64, potential [2]float64) {
 	rho := up + down
 	if rho < leastDensity {
 		return 0, potential
@@ -45,8 +76,8 @@ func functional(up, down float64) (energy float64, potential [2]float64) {
 	powers := plus*rootPlus + minus*rootMinus
 	exchange := -exchangeFactor / rs // the potential at ζ = 0
 
-	eu, vu := unpolarised.at(rs)
-	ep, vp := polarised.at(rs)
+	eu, vu := unpolarised(rs)
+	ep, vp := polarised(rs)
 	f := (powers - 2) * spinFactor
 	common := vu + f*(vp-vu)
 	byZeta := (ep - eu) * 4 / 3 * (rootPlus - rootMinus) * spinFactor // the derivative of the correlation energy by ζ
@@ -62,6 +93,6 @@ var (
 
 // Uniform returns the exchange-correlation energy per electron of the unpolarised gas at a density, and its potential.
 func Uniform(density float64) (energy, potential float64) {
-	e, v := functional(density/2, density/2)
+	e, v := local(density/2, density/2, unpolarised.at, polarised.at)
 	return e / density, v[0]
 }

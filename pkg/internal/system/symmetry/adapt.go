@@ -1,5 +1,3 @@
-// Package symmetry labels orbitals by their signs under the reflections, half turns and inversion of a molecule:
-// the irreducible representations of D₂ₕ or one of its subgroups.
 package symmetry
 
 import (
@@ -11,11 +9,34 @@ import (
 	"goqmc/pkg/internal/system/basis"
 )
 
+// An active space only needs the signs of its orbitals under the reflections, half turns and inversion of a molecule:
+// the irreducible representations of D₂ₕ or one of its subgroups.
+
+// exactPlace is the distance within which two positions count as one for those signs, in bohr.
+const exactPlace = 3e-4
+
+// signChanges returns those operations, along the Cartesian axes unless the axes of the point group have more.
+func signChanges(sys *system.System, set basis.Set) (best []operation) {
+	m := newMolecule(sys, set, exactPlace)
+	for _, axes := range []matrix{identity, m.group().Axes} {
+		var found []operation
+		for flips := 1; flips < 8; flips++ {
+			if o, ok := m.operation(flip(flips).from(axes)); ok {
+				found = append(found, o)
+			}
+		}
+		if len(found) > len(best) {
+			best = found
+		}
+	}
+	return best
+}
+
 // Label has a bit for each operation that reverses the orbital. That of a product is the exclusive or.
 type Label uint8
 
 // Order is that of the group, and so the number of labels that the orbitals can have.
-func Order(sys *system.System, set basis.Set) int { return 1 + len(operations(sys, set)) }
+func Order(sys *system.System, set basis.Set) int { return 1 + len(signChanges(sys, set)) }
 
 // Adapt mixes the orbitals of each class among themselves until all have a label. Classes gives a number
 // to each orbital of each list; 0 is for the empty ones. An operation counts only if it maps each other class
@@ -31,12 +52,11 @@ func Adapt(sys *system.System, orbitals *basis.Orbitals, classes [][]int) (*basi
 		duals[i].Mul(coefficients[i], overlap)
 	}
 	kept := make([][]*mat.Dense, len(lists)) // by list, the matrix of each operation between the orbitals
-	for _, o := range operations(sys, set) {
-		images := o.images(sys, set)
+	for _, o := range signChanges(sys, set) {
 		matrices := make([]mat.Dense, len(lists))
 		holds := true
 		for i := range lists {
-			matrices[i].Mul(o.apply(set, images, coefficients[i]), duals[i].T())
+			matrices[i].Mul(o.apply(coefficients[i]), duals[i].T())
 			holds = holds && preservesClasses(&matrices[i], classes[i])
 		}
 		if !holds {
