@@ -117,6 +117,19 @@ func TestWarningsOfTheState(t *testing.T) {
 	}
 }
 
+func TestUnequalFootingIsSaid(t *testing.T) {
+	t.Parallel()
+	const beryllium = "system: {atoms: [Be 0 0 0]}\nwavefunction: {jastrow: none}\norbitals: {basis: ccecp-cc-pvdz, %s}" + briefVMC
+	f := runAll(t, map[string]string{
+		"ground": fmt.Sprintf(beryllium, ""), "relaxed": fmt.Sprintf(beryllium, "occupation: 1 | 2"),
+		"frozen": fmt.Sprintf(beryllium, "occupation: 1 | 2, frozen: true"),
+	})
+	f.Command("diff", "frozen", "ground").Expect(harness.Finished, "not on an equal footing", "was empty when it was made")
+	if o := f.Command("diff", "relaxed", "ground").Expect(harness.Finished); strings.Contains(o.Stdout, "footing") || strings.Contains(o.Stdout, "empty") {
+		t.Error(o.Stdout)
+	}
+}
+
 func TestBadChoicesOfAState(t *testing.T) {
 	bad := func(system, orbitals string, phrases ...string) plan {
 		return plan{orbitals, strings.TrimSuffix(orbitalsJob(system, orbitals), "stages: []\n"), nil, "", harness.BadInput, append(phrases, "job.yaml:2")}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"goqmc/pkg/internal/app/job"
 	"goqmc/pkg/internal/app/results"
 	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/qmc/result"
@@ -59,7 +60,8 @@ func Diff(args []string, stage string) (*Difference, error) {
 			continue
 		}
 		parts = append(parts, p)
-		d.Terms = append(d.Terms, Term{t.coefficient, p.Folder, p.Number, results.What(p.Stage) + p.run.OfState(p.Number-1), p.Stage.Energy})
+		what := results.What(p.Stage) + p.run.OfState(p.Number-1)
+		d.Terms = append(d.Terms, Term{t.coefficient, p.Folder, p.Number, what, p.Stage.Energy})
 		d.Warnings.inherit(p.run, p.Stage)
 		d.DoNotUse.inheritReasons(p.run, p.Stage)
 		if p.Stage.Complete && !p.run.Complete && t.stage == "" {
@@ -82,6 +84,7 @@ func Diff(args []string, stage string) (*Difference, error) {
 	}
 	d.Warnings.comparePotentials(parts)
 	d.balance(parts)
+	d.compareFooting(parts)
 	return d, nil
 }
 
@@ -125,6 +128,22 @@ func (d *Difference) compareMethods(parts []Part) {
 		}
 	}
 	d.Warnings.compareKeys(parts)
+}
+
+// compareFooting warns if two states of one molecule have built-in orbitals of different methods, and so nodes of different quality.
+func (d *Difference) compareFooting(parts []Part) {
+	if len(parts) != 2 || parts[0].isSolver() {
+		return
+	}
+	a, b := parts[0].run, parts[1].run
+	x, y := &a.Job.Orbitals, &b.Job.Orbitals
+	isOneMolecule := a.System.Formula() == b.System.Formula() && a.System.Charge == b.System.Charge
+	isOneSpin := a.Job.System.Multiplicity == b.Job.System.Multiplicity
+	isOneState := isOneSpin && x.Occupation == y.Occupation && maps.Equal(x.Symmetry, y.Symmetry)
+	if isOneMolecule && !isOneState && x.Method != "" && y.Method != "" && !job.SameMeanField(x.Method, y.Method) {
+		d.Warnings.warn("%s has %s orbitals and %s has %s, so the two states are not on an equal footing; give both one orbitals.method",
+			a.Label(), text.Printable(x.Method), b.Label(), text.Printable(y.Method))
+	}
 }
 
 // comparePotentials warns if an element has different pseudopotentials in different runs.

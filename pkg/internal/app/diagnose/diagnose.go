@@ -26,6 +26,7 @@ var table = []check{
 	{applies: (*subject).isSolver, find: omittedTerms},
 	{applies: (*subject).hasWalkers, find: unboundOrbital, lasting: true},
 	{applies: (*subject).hasWalkers, find: compactBasis, lasting: true},
+	{applies: (*subject).hasWalkers, find: unrelaxedOrbital},
 	{applies: (*subject).hasWalkers, find: brokenBond, lasting: true},
 	{applies: (*subject).isVariational, find: brokenBondWithoutNodes},
 	{applies: (*subject).isVariational, find: frozenWalkers},

@@ -125,3 +125,13 @@ func compactBasis(s *subject) *finding {
 		"and the smallest is %.2g; %s", binding, widest, diffuseRemedy).
 		rejectIf(binding < leastUsableBinding*widest, "the basis is too compact")
 }
+
+// unrelaxedOrbital finds an excited state in the orbitals of another state. A wave-function file may hold better ones.
+func unrelaxedOrbital(s *subject) *finding {
+	variesOrbitals := func(earlier result.Stage) bool { return earlier.Parameters["orbitals"] > 0 }
+	if !s.problem.Unrelaxed || s.isOptimisation() || s.problem.HasStoredDeterminants() || slices.ContainsFunc(s.earlier, variesOrbitals) {
+		return nil
+	}
+	return warn("the occupation fills an orbital that was empty when it was made, which can put an excitation 1 eV too high; " +
+		"use built-in orbitals without frozen, which are relaxed, or optimize: {parameters: [jastrow, orbitals]}")
+}

@@ -22,10 +22,10 @@ func (o *Orbitals) occupationKeys() []key.Key {
 			Help: "up orbitals | down orbitals, or a promotion such as 6 -> 7", Needs: needsBasis,
 		},
 		{
-			Name: "numbering", Value: key.Words(scf.Methods...).One(&o.Numbering), Rule: "`method` if that is given, otherwise Hartree-Fock",
+			Name: "numbering", Value: key.Words(scf.Methods...).One(&o.Numbering), Rule: "`method` if given, otherwise Hartree-Fock",
 			Help: "the method whose orbitals a list in occupation counts", Needs: needsBuiltIn, Identity: key.ByContent,
 		},
-		{Name: "frozen", Value: key.Bool(&o.Frozen), Rule: "`false`", Help: "leaves the orbitals of occupation unrelaxed", Needs: needsBuiltIn},
+		{Name: "frozen", Value: key.Bool(&o.Frozen), Rule: "`false`", Help: "does not relax the occupation", Needs: needsBuiltIn},
 		{
 			Name: "symmetry", Value: key.Of(&o.Symmetry, symmetryWords, readSymmetry), Rule: "those of the lowest state",
 			Help: "the up and down electrons of some symmetries", Needs: needsBuiltIn, Identity: key.ByContent,

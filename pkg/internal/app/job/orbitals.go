@@ -66,7 +66,7 @@ func (o *Orbitals) sourceKeys() []key.Key {
 			Name: "method", Value: key.Words(scf.Methods...).One(&o.Method),
 			Rule: "`lda`; `pbe0` with an open d or f shell; Hartree-Fock for open-shell atoms, expansions and Slater functions",
 			Help: "the mean field: " + text.Either(scf.Methods), Sparse: true, Needs: needsBuiltIn,
-			Compare: key.InSolver, Alike: sameMeanField,
+			Compare: key.InSolver, Alike: SameMeanField,
 		},
 		{
 			Name: "spin", Value: key.Words(Restricted, Unrestricted).One(&o.Spin), Rule: "restricted for a singlet and its excitations",
@@ -79,7 +79,7 @@ func (o *Orbitals) sourceKeys() []key.Key {
 			Alike: func(a, b any) bool { return (a == Fitted) == (b == Fitted) },
 		},
 		{
-			Name: "memory", Value: key.Bytes(&o.Memory), Default: "6GB", Help: "of a node, for stored integrals; beyond it they are recomputed",
+			Name: "memory", Value: key.Bytes(&o.Memory), Default: "6GB", Help: "of a node, for integrals; beyond it they are recomputed",
 			Sparse: true, Needs: needsBuiltIn, Identity: key.Ignored, Compare: key.Never,
 		},
 		{
@@ -98,8 +98,8 @@ func withoutDiffuse(name any) string {
 	return strings.Replace(filepath.Base(fmt.Sprint(name)), "aug-", "", 1)
 }
 
-// sameMeanField takes restricted Hartree-Fock for the closed shell's case of either open-shell method.
-func sameMeanField(a, b any) bool {
+// SameMeanField takes restricted Hartree-Fock for the closed shell's case of either open-shell method.
+func SameMeanField(a, b any) bool {
 	isHartreeFock := func(method any) bool { return strings.HasSuffix(fmt.Sprint(method), "hf") }
 	return a == b || isHartreeFock(a) && isHartreeFock(b) && (a == "rhf" || b == "rhf")
 }

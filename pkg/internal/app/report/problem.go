@@ -125,7 +125,8 @@ func (m *paragraph) state(r *analysis.Run) {
 	switch {
 	case r.Term() == "":
 	case o.Occupation != "" && o.File == "" && !o.Frozen:
-		m.Say("The state was %s, with the occupation %s, for which the orbitals were relaxed %s.", r.Term(), o.Occupation, m.Cite(papers.Gilbert2008))
+		m.Say("The state was %s, with the occupation %s, for which the orbitals were relaxed %s.",
+			r.Term(), o.Occupation, m.Cite(papers.Gilbert2008))
 	case o.Occupation != "":
 		m.Say("The state was %s, with the occupation %s.", r.Term(), o.Occupation)
 	default:

@@ -49,6 +49,10 @@ func (p *plan) curve(runs []*analysis.Run) *analysis.Curve {
 				warn(i, text)
 			}
 		}
+		if i > 0 && r.Term() != runs[i-1].Term() && r.Orbitals != nil && runs[i-1].Orbitals != nil &&
+			r.Orbitals.PointGroup == runs[i-1].Orbitals.PointGroup && !r.Orbitals.IsMixed() {
+			warn(i, fmt.Sprintf("the state changes from %s to %s; to follow one, give orbitals.symmetry", runs[i-1].Term(), r.Term()))
+		}
 		if i > 0 {
 			if text := p.addStep(c, i, runs[i-1], r); text != "" {
 				warn(i, text)

@@ -69,6 +69,10 @@ func (r *resolver) occupyFile(file *format.OrbitalFile) (order []int, err error)
 		byOccupation := cmp.Compare(file.Occupations[b], file.Occupations[a])
 		return cmp.Or(byOccupation, cmp.Compare(file.Orbitals.Up[a].Energy, file.Orbitals.Up[b].Energy))
 	})
+	if o := &r.Spec.Orbitals; o.Occupation != "" && o.Active == nil && !file.OneSpin && file.Orbitals.Restricted() {
+		d := r.Expansion.Determinants[0]
+		r.Unrelaxed = slices.ContainsFunc(slices.Concat(d.Up, d.Down), func(k int) bool { return file.Occupations[k] == 0 })
+	}
 	spin := r.multiplicity()
 	fractional := slices.ContainsFunc(file.Occupations, func(n float64) bool { return math.Abs(n-math.Round(n)) > 1e-4 })
 	switch {

@@ -24,6 +24,7 @@ type Job struct {
 	Basis            basis.Set       // for the built-in solver; nil when Orbitals is set
 	Model            scf.Model       // of the built-in solver
 	Relaxed          *scf.Occupation // that the built-in solver relaxes; Expansion is then in the orbitals that it returns
+	Unrelaxed        bool            // the occupation fills an orbital that was made as an empty one
 	Undecided        []int           // the multiplicities that the solver has yet to compare; System then has one of them
 	FirstSolver      bool            // the built-in orbitals are those that the first release made
 	Expansion        *ci.Expansion   // nil when the electrons fill the first orbitals; with Active, the reference

@@ -43,7 +43,8 @@ func (r *resolver) promote(electrons, usual int, isKnown bool, spin *setting) er
 	case spin.given && (spin.value < 1 || spin.value > electrons+1 || (electrons+spin.value)%2 == 0):
 		return nil // the count of the electrons reports it
 	case o.Determinants != "" || o.Active != nil || o.Frozen || o.States > 1:
-		return at.Errorf(`a promotion gives one relaxed state; with active, states, determinants or frozen, list the orbitals, as in "1 2 | 1 3"`)
+		return at.Errorf(`a promotion gives one relaxed state; ` +
+			`with active, states, determinants or frozen, list the orbitals, as in "1 2 | 1 3"`)
 	case spin.given && !raisesSpin:
 		r.ground = bySpin(electrons, spin.value)
 	}
@@ -107,6 +108,7 @@ func (r *resolver) resolveRelaxation() error {
 		r.Relaxed = &scf.Occupation{Determinant: d, Reference: triplet, IsLowest: true}
 		r.chose("occupation: %s, as an open-shell singlet", subshell.Valence(nuclei(sys.Atoms)[0], r.Spec.System.Charge))
 	case !r.relaxesOccupation():
+		r.Unrelaxed = o.Occupation != "" && o.Active == nil && !r.isAufbau()
 		return nil
 	case r.isAufbau() && !r.promotes:
 		r.Expansion = nil
@@ -132,7 +134,8 @@ func (r *resolver) relaxation() *scf.Occupation {
 	}
 	relaxed.Reference = scf.Reference{Model: r.Model, Up: sys.Up, Down: sys.Down}
 	if o.Numbering != "" {
-		relaxed.Reference.Model = scf.Model{Method: o.Numbering, Restricted: r.Model.Restricted || scf.NewModel(o.Numbering, sys.Up, sys.Down).Restricted}
+		relaxed.Reference.Model = scf.NewModel(o.Numbering, sys.Up, sys.Down)
+		relaxed.Reference.Restricted = relaxed.Reference.Restricted || r.Model.Restricted
 	}
 	if ground != relaxed.Reference && !r.Given("orbitals.numbering") {
 		relaxed.Ground = &ground

@@ -89,6 +89,9 @@ func (p *Problem) Steps() (steps []Step) {
 	return steps
 }
 
+// HasStoredDeterminants reports whether the wave-function file has settled a molecule's antisymmetric factor.
+func (p *Problem) HasStoredDeterminants() bool { return p.psi.isStored }
+
 // FinalTrialStep is the number of steps after which the trial function no longer changes.
 func (p *Problem) FinalTrialStep() int {
 	for i, step := range slices.Backward(p.Steps()) {

@@ -111,7 +111,8 @@ func (p scfPlan) outcome(found *scf.Result, table *labels.Table) result.Stage {
 	}
 	if found.OtherReading {
 		out.Warn("the numbers in occupation count the orbitals of %s at multiplicity %d, and give the state %s; those that goqmc orbitals "+
-			`lists for the ground state would give another. To count those, write a promotion such as "6 -> 7"; to confirm, give numbering: %[1]s`,
+			`lists for the ground state would give another. To count those, write a promotion such as "6 -> 7"; `+
+			"to confirm, give numbering: %[1]s",
 			p.Relaxed.Reference.Method, 1+p.System.Up-p.System.Down, table.State)
 	}
 	if p.Relaxed != nil && p.Expansion != nil && len(p.Expansion.Determinants) > 2 {
@@ -177,9 +178,13 @@ func (j *Job) describeOrbitals(orbitals *basis.Orbitals, threads int) *labels.Ta
 	return labels.Describe(&j.System, orbitals, e, threads)
 }
 
+// mostDescribedFunctions is the largest basis of a file whose table a run makes. It takes several square matrices.
+const mostDescribedFunctions = 1500
+
 // OrbitalTable describes a molecule's orbitals: those of its file, or those of the first stage once that is done. Otherwise it is nil.
+// Without a run, first is nil for a file.
 func (p *Problem) OrbitalTable(first stage.Stage, threads int) *labels.Table {
-	if p.Orbitals != nil {
+	if p.Orbitals != nil && (first == nil || p.Orbitals.Basis.Size() <= mostDescribedFunctions) {
 		return p.describeOrbitals(p.Orbitals, threads)
 	}
 	s, isSolver := first.(*solverStage)

@@ -62,7 +62,8 @@ func (r *resolver) leaveSpinToSolver(electrons int) int {
 	r.chose("multiplicity: %d, for the lowest mean-field energy; %s", found[0].Multiplicity, describeRivals(found))
 	for _, rival := range found[1:] {
 		if rival.State == "" {
-			r.warn("system", "the multiplicity %d did not converge, so it may be the ground state's; try it with --multiplicity", rival.Multiplicity)
+			r.warn("system", "the multiplicity %d did not converge, so it may be the ground state's; try it with --multiplicity",
+				rival.Multiplicity)
 		} else if rival.Energy < 2*closeStates {
 			r.warn("system", "the state %s lies only %.4f Ha above %s, which the mean field cannot tell apart; "+
 				"run it too, with --multiplicity %d", rival.State, rival.Energy, found[0].State, rival.Multiplicity)

@@ -96,7 +96,8 @@ func (m *molecule) readPotentials(file *orbitalfile.File) error {
 	for _, row := range m.Channels {
 		i, l := row[0], row[1]
 		exponents, coefficients := m.numbers(row[5], row[2]), m.numbers(row[6], row[2])
-		if i < 0 || i >= len(file.Atoms) || l < -1 || l > basis.MaxL || row[3] < 0 || row[3] > maxPower || exponents == nil || coefficients == nil {
+		if i < 0 || i >= len(file.Atoms) || l < -1 || l > basis.MaxL || row[3] < 0 || row[3] > maxPower ||
+			exponents == nil || coefficients == nil {
 			return m.damaged()
 		}
 		atom := &file.Atoms[i]

@@ -103,7 +103,8 @@ const (
 
 func (w workload) transformationSeconds() float64 {
 	limit := w.storageLimit()
-	parallel := w.integrals.SetupSeconds(limit, 1, 1) + w.integrals.BuildSeconds(limit, 1, 1, 1) + w.pairs*w.integrals.BuildSeconds(limit, 0, 1, 1)
+	parallel := w.integrals.SetupSeconds(limit, 1, 1) + w.integrals.BuildSeconds(limit, 1, 1, 1) +
+		w.pairs*w.integrals.BuildSeconds(limit, 0, 1, 1)
 	return parallel/float64(w.threads) + symmetrySeconds*w.functions*w.functions*w.functions
 }
 

@@ -64,7 +64,7 @@ func (w FittedWorkload) StoredBytes(limit int64, ranks int) float64 {
 
 // SetupSeconds is the time of OneElectron and NewFitted. Each rank prepares all pairs and the metric.
 func (w FittedWorkload) SetupSeconds(_ int64, ranks, threads int) float64 {
-	own := w.pairs.primitives*expansionSeconds + math.Pow(w.auxiliary, 3)/6*matrixSeconds
+	own := w.pairs.primitives*expansionSeconds + w.auxiliary*w.auxiliary*w.auxiliary/6*matrixSeconds
 	return (w.oneBodySeconds/float64(ranks) + own) / float64(threads)
 }
 

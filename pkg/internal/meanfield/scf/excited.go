@@ -130,7 +130,8 @@ func (s *solver) relaxSaddle(ctx context.Context, d determinant) (*state, error)
 			}
 		}
 		return nil, fmt.Errorf("%w for the occupation: the residual is %.1e after %d iterations; check its orbitals with "+
-			"goqmc orbitals, choose the state with symmetry instead, or set frozen: true", ErrNotConverged, best.residual(), s.journal.builds)
+			"goqmc orbitals, choose the state with symmetry instead, or set frozen: true",
+			ErrNotConverged, best.residual(), s.journal.builds)
 	})
 }
 

@@ -64,10 +64,21 @@ func blockLevels(a *mat.Dense, edges []int, species []symmetry.Species) (levels,
 				}
 			}
 		}
-		slices.SortStableFunc(order[edges[class]:], func(i, j int) int { return cmp.Compare(l.energies[i], l.energies[j]) })
+		slices.SortStableFunc(order[edges[class]:], func(i, j int) int { return cmp.Compare(l.rank(i), l.rank(j)) })
 	}
 	return l.startingWith(order), nil
 }
+
+// rank is a level's energy, except that degenerate components keep one order, whatever the round-off.
+// So the open shells of neighbouring geometries point the same way.
+func (l levels) rank(i int) float64 {
+	if l.species == nil {
+		return l.energies[i]
+	}
+	return l.energies[i] + tieBreak*float64(l.species[i].Component)
+}
+
+const tieBreak = 1e-9 // hartree
 
 // startingWith puts some levels first, and leaves the others in their order.
 func (l levels) startingWith(first []int) levels {

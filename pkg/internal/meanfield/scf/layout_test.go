@@ -18,6 +18,10 @@ func solveOn(t *testing.T, ranks, threads int, sys *system.System, b basis.Set, 
 	for _, comm := range mpi.InProcess(ranks) {
 		group.Go(func() {
 			work := (&team.Team{Comm: comm}).Launch(threads, func(ctx context.Context, crew *team.Crew) error {
+				opt := opt
+				if crew.Rank > 0 { // as if it had found more memory free
+					opt.MemoryLimit = 1e9
+				}
 				own, err := Solve(ctx, crew, sys, b, opt)
 				if crew.Rank == 0 {
 					result = own

@@ -148,7 +148,7 @@ func (s *solver) searchSymmetries(ctx context.Context, guess *mat.Dense, named m
 // candidate returns a solver that converges just enough to compare energies, and gives up early.
 func (s *solver) candidate() *solver {
 	loose := *s
-	loose.tolerance, loose.restarts = max(s.tolerance, 3*looseTolerance), 2
+	loose.tolerance, loose.restarts = max(s.tolerance, 3*looseTolerance), maxRestarts/2
 	return &loose
 }
 
@@ -216,7 +216,7 @@ func (s *solver) moves(x *state, fixed fixedIrreps) (list []counts) {
 				if s.closedShell() {
 					next[1-spin] = next[spin]
 				}
-				all = append(all, move{next, energy})
+				all = append(all, move{next, energy + tieBreak*float64(species[from].Component+2*species[to].Component)})
 			}
 		}
 	}
@@ -243,7 +243,8 @@ func (s *solver) release(ctx context.Context, x *state) (*state, error) {
 	if err != nil {
 		return nil, err
 	}
-	if free.residual() > s.tolerance || floats.Distance(s.stateShares(free), s.stateShares(x), math.Inf(1)) > 0.01 || s.hasLeftConfiguration(free) {
+	hasMixed := floats.Distance(s.stateShares(free), s.stateShares(x), math.Inf(1)) > 0.01
+	if free.residual() > s.tolerance || hasMixed || s.hasLeftConfiguration(free) {
 		return x, nil
 	}
 	return s.canonical(free)

@@ -17,7 +17,9 @@ const hopelessSpin = 0.06
 
 // CompareSpins finds the lowest state of each of some rising multiplicities, on the coarse grid and as Solve does otherwise.
 // It returns them by their energies, and then those that did not converge. A singlet is always restricted.
-func CompareSpins(ctx context.Context, crew *team.Crew, sys *system.System, b basis.Set, opt Options, multiplicities []int) ([]Rival, error) {
+func CompareSpins(
+	ctx context.Context, crew *team.Crew, sys *system.System, b basis.Set, opt Options, multiplicities []int,
+) ([]Rival, error) {
 	return run(ctx, crew, sys, b, opt, func(w *workspace) ([]Rival, error) {
 		var found, failed []Rival
 		lowest := math.Inf(1)

@@ -54,6 +54,9 @@ func newWorkspace(ctx context.Context, crew *team.Crew, sys *system.System, b ba
 	}
 	w.hamiltonian = &hamiltonian{crew: &reporting, sys: sys, basis: b, axes: axes, announce: w.announce}
 	w.hamiltonian.memory = newWorkload(sys, b, opt, crew.Size, crew.Threads).storageLimit()
+	if err := crew.Share(ctx, &w.hamiltonian.memory); err != nil { // the ranks must take the same batches of orbitals
+		return nil, err
+	}
 	return w, w.hamiltonian.prepare(ctx, opt.Fitted)
 }
 

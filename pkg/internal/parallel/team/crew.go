@@ -165,7 +165,9 @@ func (b *Background) Wait(limit time.Duration) (finished bool, err error) {
 			case <-timer.Done():
 			}
 		}
-		ranks := []int64{asking: oneIf(b.pending != nil), done: oneIf(b.finished), failed: oneIf(b.err != nil), late: oneIf(timer.Err() != nil)}
+		ranks := []int64{
+			asking: oneIf(b.pending != nil), done: oneIf(b.finished), failed: oneIf(b.err != nil), late: oneIf(timer.Err() != nil),
+		}
 		b.team.Comm.Sum(ranks)
 		switch {
 		case ranks[failed] > 0 || ranks[done] == all:

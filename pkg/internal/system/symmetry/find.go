@@ -70,7 +70,8 @@ func recipes(most int) []recipe {
 		turn, twist := turnZ(n), turnZ(2*n).times(mirrorXY)
 		list = append(list,
 			recipe{fmt.Sprint("C", n), n, []matrix{turn}}, recipe{fmt.Sprint("S", 2*n), 2 * n, []matrix{twist}},
-			recipe{fmt.Sprint("C", n, "v"), 2 * n, []matrix{turn, mirrorXZ}}, recipe{fmt.Sprint("C", n, "h"), 2 * n, []matrix{turn, mirrorXY}},
+			recipe{fmt.Sprint("C", n, "v"), 2 * n, []matrix{turn, mirrorXZ}},
+			recipe{fmt.Sprint("C", n, "h"), 2 * n, []matrix{turn, mirrorXY}},
 			recipe{fmt.Sprint("D", n), 2 * n, []matrix{turn, turnX}}, recipe{fmt.Sprint("D", n, "d"), 4 * n, []matrix{twist, turnX}},
 			recipe{fmt.Sprint("D", n, "h"), 4 * n, []matrix{turn, turnX, mirrorXY}})
 	}

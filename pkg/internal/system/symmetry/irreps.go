@@ -155,7 +155,8 @@ func (m *molecule) linearGroup(axes matrix) *Group {
 		irreps = withParity(irreps, inversion, "g", "u", func(r matrix) float64 { return r[2][2] })
 	}
 	parityFirst := strings.NewReplacer("+g", "g+", "+u", "u+", "-g", "g-", "-u", "u-")
-	spelled := strings.NewReplacer("Σ+", "sigma", "Π", "pi", "Δ", "delta", "Φ", "phi", "Γ", "gamma", "H", "eta", "I", "iota", "g", "_g", "u", "_u")
+	spelled := strings.NewReplacer("Σ+", "sigma", "Π", "pi", "Δ", "delta", "Φ", "phi", "Γ", "gamma", "H", "eta", "I", "iota",
+		"g", "_g", "u", "_u")
 	for _, irrep := range irreps {
 		irrep.Term, irrep.Orbital = parityFirst.Replace(irrep.Term), spelled.Replace(irrep.Term)
 		if strings.HasSuffix(irrep.Term, "-") {
