@@ -109,6 +109,9 @@ type auxiliaryChunk struct {
 
 func (c *auxiliaryChunk) vectors() int { return len(c.groups) * (2*c.l + 1) }
 
+// hermites is the number of Hermite Gaussians of degree l.
+func (c *auxiliaryChunk) hermites() int { return (c.l + 1) * (c.l + 2) / 2 }
+
 func (c *auxiliaryChunk) size() int { return c.vectors() * lane.Width }
 
 // paddedSize fills whole tiles of a product.

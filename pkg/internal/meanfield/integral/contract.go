@@ -20,7 +20,7 @@ func (r *Repulsion) tasks() int { return min(chunks, len(r.pairs)/16+1) }
 //
 // It first collects garbage, so a solver that calls it once in each iteration holds only the garbage of one.
 func (r *Repulsion) Contract(ctx context.Context, total *mat.Dense, spins ...*mat.Dense) (j *mat.Dense, k []*mat.Dense, err error) {
-	r.collectGarbage()
+	collectGarbage(r.size)
 	n := r.size
 	products := len(r.functions)
 	packed := make([]float64, products)

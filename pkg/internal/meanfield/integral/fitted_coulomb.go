@@ -13,22 +13,27 @@ import (
 )
 
 // The fitted Coulomb matrix is J_ab = Σ_P (ab|P) c_P, where V c = Σ_ab (P|ab) D_ab. Both sums are taken over the Hermite
-// Gaussians, so the integrals of single products are never formed (Ahmadi and Almlöf 1995).
+// Gaussians of the products and of the auxiliary functions, so no single integral is ever formed (Ahmadi and Almlöf 1995).
 
 // Coulomb returns the Coulomb matrix of a symmetric density matrix.
 func (f *Fitted) Coulomb(ctx context.Context, density *mat.Dense) (*mat.Dense, error) {
-	fit, err := f.project(ctx, density)
+	vectors := 0
+	for i := range f.chunks {
+		vectors += len(f.chunks[i].groups) * f.chunks[i].hermites()
+	}
+	projections, err := f.project(ctx, density, vectors)
 	if err != nil {
 		return nil, err
 	}
+	fit, coefficients := make([]float64, f.auxiliary), make([]lane.V, vectors)
+	f.eachHarmonicTerm(func(function, hermite int, s float64) { fit[function] += s * projections[hermite] })
 	f.metric.Solve(fit)
-	coefficients := make([]lane.V, f.auxiliary/lane.Width)
-	copy(lane.Flatten(coefficients), fit)
+	f.eachHarmonicTerm(func(function, hermite int, s float64) { lane.Flatten(coefficients)[hermite] += s * fit[function] })
 	sums, err := f.crew.Sum(ctx, len(f.blocks), dense.Triangle(f.size), func() func(int, stats.Sums) {
-		w := &coulombWorker{laneKernel: newLaneKernel()}
+		w := &coulombWorker{laneKernel: newLaneKernel(), chunks: f.chunks}
 		return func(i int, sums stats.Sums) {
 			for j := range f.blocks[i].pairs {
-				w.addPotential(sums, &f.blocks[i], &f.blocks[i].pairs[j], f.chunks, coefficients)
+				w.addPotential(sums, &f.blocks[i], &f.blocks[i].pairs[j], coefficients)
 			}
 		}
 	})
@@ -38,18 +43,33 @@ func (f *Fitted) Coulomb(ctx context.Context, density *mat.Dense) (*mat.Dense, e
 	return dense.Symmetric(f.size, sums), nil
 }
 
-// project returns Σ_ab (P|ab) D_ab.
-func (f *Fitted) project(ctx context.Context, density *mat.Dense) ([]float64, error) {
-	return f.crew.Sum(ctx, len(f.blocks), f.auxiliary, func() func(int, stats.Sums) {
-		w, part := &coulombWorker{laneKernel: newLaneKernel()}, make([]lane.V, f.auxiliary/lane.Width)
+// eachHarmonicTerm visits the S_k of all auxiliary functions. Their Hermite Gaussians are numbered by chunk, group, k and lane.
+func (f *Fitted) eachHarmonicTerm(visit func(function, hermite int, coefficient float64)) {
+	function, first := 0, 0
+	for _, c := range f.chunks {
+		for range c.groups {
+			for _, terms := range sharedLaneTables().harmonics[c.l] {
+				for at := range lane.Width {
+					for _, t := range terms {
+						visit(function, (first+t.index-hermiteCount(c.l-1))*lane.Width+at, t.coefficient)
+					}
+					function++
+				}
+			}
+			first += c.hermites()
+		}
+	}
+}
+
+// project returns the repulsion of a density with each auxiliary Hermite Gaussian.
+func (f *Fitted) project(ctx context.Context, density *mat.Dense, vectors int) ([]float64, error) {
+	return f.crew.Sum(ctx, len(f.blocks), vectors*lane.Width, func() func(int, stats.Sums) {
+		w, part := &coulombWorker{laneKernel: newLaneKernel(), chunks: f.chunks}, make([]lane.V, vectors)
 		return func(i int, sums stats.Sums) {
 			clear(part)
 			for j := range f.blocks[i].pairs {
 				w.loadDensity(density, &f.blocks[i], &f.blocks[i].pairs[j])
-				for c := range f.chunks {
-					chunk := &f.chunks[c]
-					w.addRows(part[chunk.first/lane.Width:][:chunk.vectors()], w.repel(chunk).Columns/lane.Width)
-				}
+				w.contract(part, true)
 			}
 			sums.AddAll(0, lane.Flatten(part))
 		}
@@ -59,6 +79,7 @@ func (f *Fitted) project(ctx context.Context, density *mat.Dense) ([]float64, er
 // coulombWorker has a number for each charge and h of a pair, alone and in the lanes.
 type coulombWorker struct {
 	*laneKernel
+	chunks  []auxiliaryChunk
 	numbers []float64
 	spread  []lane.V
 }
@@ -81,41 +102,43 @@ func (w *coulombWorker) loadDensity(density *mat.Dense, block *centrePair, p *fi
 	}
 }
 
-// addRows adds the rows of the table, weighted by w.spread, to dst.
+// contract adds Σ_h R_{h+k} spread_h to the auxiliary Hermite Gaussians' numbers, or else Σ_k R_{h+k} auxiliary_k to w.spread.
 //
 //goqmc:hot
-func (w *coulombWorker) addRows(dst []lane.V, stride int) {
-	for i := range w.spread {
-		weight, row := w.spread[i], w.table[i*stride:][:len(dst)]
-		for j := range dst {
-			dst[j] = weight.MulAdd(row[j], dst[j])
+func (w *coulombWorker) contract(auxiliary []lane.V, toAuxiliary bool) {
+	count, r := hermiteCount(w.degree), &w.r
+	for c := range w.chunks {
+		chunk := &w.chunks[c]
+		n, shifted := chunk.hermites(), w.shifted[hermiteCount(chunk.l-1):]
+		for g := range chunk.groups {
+			for i := range w.charges {
+				w.recur(&w.charges[i], &chunk.groups[g], w.degree+chunk.l)
+				own := w.spread[i*count:][:count]
+				for k := range n {
+					indices, x := shifted[k][:count], auxiliary[k]
+					if toAuxiliary {
+						for h := range own {
+							x = own[h].MulAdd(r[indices[h]%hermiteRoom], x)
+						}
+						auxiliary[k] = x
+						continue
+					}
+					for h := range own {
+						own[h] = x.MulAdd(r[indices[h]%hermiteRoom], own[h])
+					}
+				}
+			}
+			auxiliary = auxiliary[n:]
 		}
-	}
-	lane.Leave()
-}
-
-// addColumns adds the columns of the table, weighted by some coefficients, to w.spread.
-//
-//goqmc:hot
-func (w *coulombWorker) addColumns(coefficients []lane.V, stride int) {
-	for i := range w.spread {
-		sum, row := w.spread[i], w.table[i*stride:][:len(coefficients)]
-		for j := range coefficients {
-			sum = coefficients[j].MulAdd(row[j], sum)
-		}
-		w.spread[i] = sum
 	}
 	lane.Leave()
 }
 
 // addPotential adds a pair's elements of J to a lower triangle.
-func (w *coulombWorker) addPotential(sums stats.Sums, block *centrePair, p *fittedPair, chunks []auxiliaryChunk, fit []lane.V) {
+func (w *coulombWorker) addPotential(sums stats.Sums, block *centrePair, p *fittedPair, fit []lane.V) {
 	w.start(p)
 	clear(w.spread)
-	for c := range chunks {
-		chunk := &chunks[c]
-		w.addColumns(fit[chunk.first/lane.Width:][:chunk.vectors()], w.repel(chunk).Columns/lane.Width)
-	}
+	w.contract(fit, false)
 	for i := range w.numbers {
 		for _, x := range lane.Floats(&w.spread[i]) {
 			w.numbers[i] += x

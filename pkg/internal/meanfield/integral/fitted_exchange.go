@@ -27,6 +27,7 @@ func (f *Fitted) Exchange(ctx context.Context, memory int64, lists [][][]float64
 	batch := exchangeBatch(float64(f.size*f.auxiliary), len(listOf), f.crew.Size, memory)
 	for first := 0; first < len(listOf); first += batch {
 		count := min(batch, len(listOf)-first)
+		collectGarbage(f.size) // the last batch
 		parts, err := f.halfTransform(ctx, orbitals.Block(first, 0, count, f.size))
 		if err != nil {
 			return nil, err

@@ -45,7 +45,7 @@ func NewRepulsion(ctx context.Context, crew *team.Crew, b basis.Set, memory int6
 		r.functions = append(r.functions, p.functions...)
 		r.starts = append(r.starts, len(r.functions))
 	}
-	r.collectGarbage()
+	collectGarbage(r.size)
 	rows := r.rowsToStore(memory)
 	local := team.Alone(crew.Threads)
 	local.Progress = crew.Progress
@@ -69,8 +69,8 @@ func NewRepulsion(ctx context.Context, crew *team.Crew, b basis.Set, memory int6
 
 // collectGarbage runs the collector, unless the basis is small. Left alone, it would wait until the heap had doubled,
 // and the heap is mostly pairs and stored integrals.
-func (r *Repulsion) collectGarbage() {
-	if r.size > smallBasis {
+func collectGarbage(functions int) {
+	if functions > smallBasis {
 		runtime.GC()
 	}
 }

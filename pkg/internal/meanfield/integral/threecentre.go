@@ -27,7 +27,8 @@ const hermiteRoom = 2048
 
 // harmonicTerm is one S_k.
 type harmonicTerm struct {
-	index       int // of k in hermites
+	spread      lane.V // the coefficient
+	index       int    // of k in hermites
 	coefficient float64
 }
 
@@ -37,9 +38,8 @@ type laneTables struct {
 	less1, less2 []uint16
 	axis         []uint8
 
-	harmonics    [basis.MaxL + 1][][]harmonicTerm // by l and component
-	coefficients [basis.MaxL + 1][]lane.V         // those of one l, end to end
-	sums         [basis.MaxL + 1][]uint16         // the index of h + k, for each h and each of those terms
+	shifted   [][]uint16                       // the index of h + k, by k and h
+	harmonics [basis.MaxL + 1][][]harmonicTerm // by l and component
 }
 
 var sharedLaneTables = sync.OnceValue(func() *laneTables {
@@ -53,17 +53,18 @@ var sharedLaneTables = sync.OnceValue(func() *laneTables {
 		for _, component := range (&basis.Shell{L: l}).Components() {
 			var terms []harmonicTerm
 			for _, m := range component {
-				terms = append(terms, harmonicTerm{int(indexOf[uint16(cubeOffset(m.Powers[0], m.Powers[1], m.Powers[2]))]), m.Coefficient})
-				t.coefficients[l] = append(t.coefficients[l], lane.Splat(m.Coefficient))
+				index := int(indexOf[uint16(cubeOffset(m.Powers[0], m.Powers[1], m.Powers[2]))])
+				terms = append(terms, harmonicTerm{lane.Splat(m.Coefficient), index, m.Coefficient})
 			}
 			t.harmonics[l] = append(t.harmonics[l], terms)
 		}
-		all := slices.Concat(t.harmonics[l]...)
+	}
+	for _, k := range hermites[:hermiteCount(basis.MaxL)] {
+		var indices []uint16
 		for _, h := range hermites[:hermiteCount(2*basis.MaxL)] {
-			for _, k := range all {
-				t.sums[l] = append(t.sums[l], indexOf[h.offset+hermites[k.index].offset])
-			}
+			indices = append(indices, indexOf[h.offset+k.offset])
 		}
+		t.shifted = append(t.shifted, indices)
 	}
 	lane.Leave()
 	return t
@@ -121,25 +122,41 @@ func (k *laneKernel) repel(c *auxiliaryChunk) dense.View {
 
 //goqmc:hot
 func (k *laneKernel) fillTable(c *auxiliaryChunk, stride int) {
-	count, components, coefficients := hermiteCount(k.degree), k.harmonics[c.l], k.coefficients[c.l]
+	count, components := hermiteCount(k.degree), k.harmonics[c.l]
 	for i := range k.charges {
 		for g := range c.groups {
 			k.recur(&k.charges[i], &c.groups[g], k.degree+c.l)
-			out, sums := k.table[i*count*stride+g*len(components):], k.sums[c.l]
-			for h := range count {
-				term := 0
-				for m := range components {
-					sum := lane.Zero
-					for end := term + len(components[m]); term < end; term++ {
-						sum = coefficients[term].MulAdd(k.r[sums[term]%hermiteRoom], sum)
-					}
-					out[h*stride+m] = sum
-				}
-				sums = sums[term:]
+			for m := range components {
+				k.writeHarmonic(k.table[i*count*stride+g*len(components)+m:], stride, components[m], count)
 			}
 		}
 	}
 	lane.Leave()
+}
+
+// writeHarmonic writes Σ_k S_k R_{h+k} to out[h·stride], for the first count indices. It takes up to three terms at once.
+//
+//goqmc:hot
+func (k *laneKernel) writeHarmonic(out []lane.V, stride int, terms []harmonicTerm, count int) {
+	r := &k.r
+	for first := 0; first < len(terms); first += 3 {
+		a, b, c := &terms[first], &terms[min(first+1, len(terms)-1)], &terms[min(first+2, len(terms)-1)]
+		sa, sb, sc := a.spread, b.spread, c.spread
+		ia, ib, ic := k.shifted[a.index][:count], k.shifted[b.index][:count], k.shifted[c.index][:count]
+		if b == a {
+			sb = lane.Zero
+		}
+		if c == b {
+			sc = lane.Zero
+		}
+		for h := range ia {
+			sum := sa.MulAdd(r[ia[h]%hermiteRoom], sb.MulAdd(r[ib[h]%hermiteRoom], sc.Mul(r[ic[h]%hermiteRoom])))
+			if first > 0 {
+				sum = sum.Add(out[h*stride])
+			}
+			out[h*stride] = sum
+		}
+	}
 }
 
 // recur computes R up to a degree, in place as cube.fill does.
