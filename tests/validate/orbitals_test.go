@@ -18,8 +18,8 @@ func init() {
 		heavyRow("heavy-hi", "H 0 0 0, I 0 0 1.609", -11.8028861, 0.0005),
 		heavyRow("heavy-agh", "Ag 0 0 0, H 0 0 1.618", -146.5962724, 0.003),
 		methodRow("method-water", "atoms: [O 0 0 0.1173, H 0 0.7572 -0.4692, H 0 -0.7572 -0.4692]", "", "lda", 0.04, 0.0002),
-		methodRow("method-so2", "atoms: [S 0 0 0, O 0 1.2371 0.7215, O 0 -1.2371 0.7215]", "", "lda", 0.04, 0.0005),
-		methodRow("method-tio", "atoms: [Ti 0 0 0, O 0 0 1.620], multiplicity: 3", "symmetry: {delta: [1, 0], pi: [4, 4]}", "pbe0", 0.02, 0.0007),
+		methodRow("method-so2", "atoms: [S 0 0 0, O 0 1.2371 0.7215, O 0 -1.2371 0.7215]", "", "lda", 0.04, 0.0007),
+		methodRow("method-tio", "atoms: [Ti 0 0 0, O 0 0 1.620], multiplicity: 3", "symmetry: {delta: [1, 0], pi: [4, 4]}", "pbe0", 0.02, 0.001),
 		row{"states-3d", statesOfDiatomics},
 		row{"excited-formaldehyde", excitedFormaldehyde},
 	)

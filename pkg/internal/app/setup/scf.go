@@ -41,7 +41,7 @@ func (p scfPlan) linkedOptions(r stage.Resources, link *solverLink) scf.Options 
 			words = append(words, fmt.Sprintf("iteration %d, residual %.1e", now.Iteration, now.Residual))
 			progress.Energy = &result.Value{Mean: now.Energy}
 		} else if now.Share > 0 {
-			words = append(words, fmt.Sprintf("%.0f%%", 100*now.Share))
+			words = []string{cmp.Or(now.Phase, "first iteration"), fmt.Sprintf("%.0f%%", 100*now.Share)}
 		}
 		if now.Left > 0 {
 			progress.Fraction = float64(now.Iteration) / (float64(now.Iteration) + now.Left)
