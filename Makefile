@@ -100,7 +100,7 @@ PACKAGES ?= ./...
 test: build ## all tests that take seconds; PACKAGES and TESTFLAGS narrow them
 	$(UNDER_TEST) $(call go,test,$(CPU)) -vet=off -timeout 20m $(TESTFLAGS) $(PACKAGES)
 
-VECTOR_PACKAGES := $(patsubst %,./pkg/internal/%/...,numeric/lane numeric/rng wavefunction hamiltonian qmc/sampler) ./tests/layers
+VECTOR_PACKAGES := $(patsubst %,./pkg/internal/%/...,numeric/dense numeric/lane numeric/rng meanfield/integral meanfield/xc wavefunction hamiltonian qmc/sampler) ./tests/layers
 test-paths: $(PATHS:%=test-path-%) ## the vector code's tests on each path that this machine can run
 test-path-%:
 	$(if $(filter $*,$(RUNNABLE)),$(call go,test,$*) $(TESTFLAGS) $(VECTOR_PACKAGES),@echo "skipping $*: this processor cannot run it")

@@ -150,7 +150,8 @@ func (p scfPlan) warnOfState(out *result.Stage, table *labels.Table) {
 	if table.Electrons != nil {
 		atom, charge := p.System.Atoms[0], p.Spec.System.Charge
 		usual, _ := groundMultiplicity(p.System.Atoms, charge, p.System.Electrons())
-		if ground := subshell.Valence(atom, charge); usual == p.Spec.System.Multiplicity && !ground.Matches(table.Electrons) {
+		const polarisation = 0.05 // electrons
+		if ground := subshell.Valence(atom, charge); usual == p.Spec.System.Multiplicity && !ground.Matches(table.Electrons, polarisation) {
 			out.Warn("the atom has %.2f s, p, d and f electrons, which is not its ground configuration %s; use rohf, or %s",
 				table.Electrons[:4], ground, choose)
 		}

@@ -2,6 +2,7 @@ package integral
 
 import (
 	"context"
+	"runtime/debug"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -27,7 +28,9 @@ func (f *Fitted) Exchange(ctx context.Context, memory int64, lists [][][]float64
 	batch := exchangeBatch(float64(f.size*f.auxiliary), len(listOf), f.crew.Size, memory)
 	for first := 0; first < len(listOf); first += batch {
 		count := min(batch, len(listOf)-first)
-		collectGarbage(f.size) // the last batch
+		if f.size > smallBasis {
+			debug.FreeOSMemory() // the next batch would not fit into the gaps that the last one leaves
+		}
 		parts, err := f.halfTransform(ctx, orbitals.Block(first, 0, count, f.size))
 		if err != nil {
 			return nil, err

@@ -49,7 +49,8 @@ func (s *solver) hasLeftConfiguration(x *state) bool {
 	}
 	orbitals := s.multiply(mat.NewDense(s.sys.Electrons(), s.orbitalCount, occupied), s.orthogonalizer)
 	electrons := s.group.ByAngularMomentum(s.group.Shares(orbitals, s.multiply(orbitals, s.overlap)))
-	return !ground.Matches(electrons)
+	const polarisation = 0.02 // electrons that an open shell may move to another l
+	return !ground.Matches(electrons, polarisation)
 }
 
 // loneAtom returns the index of the only atom that is not a ghost, or -1.

@@ -105,8 +105,7 @@ func (c Configuration) Electrons(l int) (count int) {
 }
 
 // Matches reports whether the configuration has about so many electrons of each angular momentum.
-func (c Configuration) Matches(electrons []float64) bool {
-	const tolerance = 0.05 // an open shell polarises the others
+func (c Configuration) Matches(electrons []float64, tolerance float64) bool {
 	for l, n := range electrons {
 		if math.Abs(n-float64(c.Electrons(l))) > tolerance {
 			return false
