@@ -37,8 +37,13 @@ type Stage struct {
 	Observables       []Observable
 	Autocorrelation   float64
 	States            []struct{ Energy Value }
-	SurfaceEnergy     Value `json:"surface_energy"`
-	Runs              []struct {
+	Active            struct {
+		Determinants int
+		Occupations  []float64
+		SecondOrder  []float64 `json:"second_order"`
+	}
+	SurfaceEnergy Value `json:"surface_energy"`
+	Runs          []struct {
 		Timestep float64
 		Energy   Value
 		Blocks   int

@@ -30,7 +30,7 @@ func (o *Orbitals) occupationKeys() []key.Key {
 			Name: "symmetry", Value: key.Of(&o.Symmetry, symmetryWords, readSymmetry), Rule: "those of the lowest state",
 			Help: "the up and down electrons of some symmetries", Needs: needsBuiltIn, Identity: key.ByContent,
 		},
-		{Name: "active", Value: key.OptionalNested(&o.Active), Help: "an active space, whose determinants CASCI finds", Needs: needsBasis},
+		{Name: "active", Value: activeValue(&o.Active), Help: "an active space, whose determinants are solved for", Needs: needsBasis},
 		{
 			Name: "states", Value: key.Int(&o.States, 1, stage.MaxStates), Rule: "as many as the determinants have",
 			Help: "of one spin and symmetry", Needs: []ability.Ability{ability.SeveralStates},
@@ -103,33 +103,4 @@ func readSymmetry(n *key.Node) (map[string][2]int, error) {
 		electrons[entry.Key()] = [2]int(numbers)
 	}
 	return electrons, nil
-}
-
-// Active holds the keys of "orbitals.active".
-type Active struct {
-	Electrons, Orbitals int
-	Select              []int // from 1
-}
-
-// Keys implements key.Section.
-func (a *Active) Keys() []key.Key {
-	return []key.Key{
-		{Name: "electrons", Value: key.Int(&a.Electrons, 1, MaxElectrons), Help: "in the active space"},
-		{Name: "orbitals", Value: key.Int(&a.Orbitals, 1, MaxElectrons), Rule: "as many as `select` has", Help: "in the active space"},
-		{
-			Name: "select", Value: key.Of(&a.Select, "a list of numbers from 1", readNumbers),
-			Rule: "those around the highest occupied one", Help: "the active orbitals", Sparse: true,
-		},
-	}
-}
-
-func readNumbers(n *key.Node) (numbers []int, err error) {
-	for _, item := range n.Fields() {
-		number, err := item.Integer(1, 1e6)
-		if err != nil {
-			return nil, err
-		}
-		numbers = append(numbers, number)
-	}
-	return numbers, nil
 }

@@ -160,8 +160,7 @@ func (m *paragraph) trialFunction(r *analysis.Run) {
 		m.Say("The orbitals were the start of an antisymmetrised geminal power %s of fixed rank %s.",
 			m.Cite(papers.Casula2003), m.Cite(papers.Becca2017))
 	case o.Active != nil:
-		m.Say("The determinants were those of a CASCI calculation %s with %d electrons in %d orbitals, and were evaluated as in %s.",
-			m.Cite(papers.Knowles1984), o.Active.Electrons, o.Active.Orbitals, m.Cite(papers.Filippi2016))
+		m.active(o.Active)
 	case o.Determinants != "":
 		m.Say("The determinants were read from %s, and were evaluated as in %s.", filepath.Base(o.Determinants), m.Cite(papers.Filippi2016))
 	}
@@ -184,5 +183,24 @@ func (m *paragraph) trialFunction(r *analysis.Run) {
 	}
 	if w.File != "" {
 		m.Say("The starting parameters were those of an earlier run.")
+	}
+}
+
+func (m *paragraph) active(a *job.Active) {
+	kind := "CASCI"
+	if a.Relaxes() {
+		kind = "CASSCF"
+	}
+	solver := papers.Knowles1984
+	if a.Selection > 0 {
+		solver = papers.Holmes2016
+	}
+	m.Say("The determinants were those of a %s calculation %s with %d electrons in %d orbitals, and were evaluated as in %s.",
+		kind, m.Cite(solver), a.Electrons, a.Orbitals, m.Cite(papers.Filippi2016))
+	if a.Valence {
+		m.Say("The active orbitals were found by projection on the atoms' valence orbitals %s.", m.Cite(papers.Sayfutyarova2017))
+	}
+	if a.Selection > 0 {
+		m.Say("The determinants were selected by the heat-bath criterion, with a threshold of %g Ha.", a.Selection)
 	}
 }

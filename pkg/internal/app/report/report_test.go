@@ -46,7 +46,8 @@ func TestMethodsCiteWhatWasUsed(t *testing.T) {
 	p := OfRun(sample())
 	cited := strings.Join(p.Papers, "\n")
 	for paper, used := range map[string]bool{
-		"Burkatzki": true, papers.Knowles1984: true, papers.Sorella2001: true, papers.Zen2019: true, papers.Liu1974: true,
+		"Burkatzki": true, papers.Knowles1984: true, papers.Holmes2016: false, papers.Sayfutyarova2017: false,
+		papers.Sorella2001: true, papers.Zen2019: true, papers.Liu1974: true,
 		"Bennett": false, papers.Casula2010: false, papers.Toulouse2007: false, papers.Perdew1981: false, papers.Ma2005: false,
 	} {
 		if strings.Contains(cited, paper) != used {

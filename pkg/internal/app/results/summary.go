@@ -90,6 +90,7 @@ func (r *Results) writeStage(b *strings.Builder, index int) {
 	for _, rival := range s.Rivals {
 		fmt.Fprintf(b, "  %s lies %.4f Ha higher\n", rival.State, rival.Energy)
 	}
+	writeActive(b, s.Active)
 	writePeriodic(b, s)
 	writeOptimisation(b, s)
 	writeRuns(b, s)
@@ -99,6 +100,17 @@ func (r *Results) writeStage(b *strings.Builder, index int) {
 	b.WriteString(ObservableLines(s.Observables))
 	if s.Timing != nil && len(s.Runs) > 0 {
 		writeTiming(b, s.Timing)
+	}
+}
+
+func writeActive(b *strings.Builder, a *result.Active) {
+	if a == nil {
+		return
+	}
+	fmt.Fprintf(b, "  %s, natural occupations %s\n", text.Count(a.Determinants, "determinant"),
+		strings.Trim(fmt.Sprintf("%.3f", a.Occupations), "[]"))
+	if a.SecondOrder != nil {
+		fmt.Fprintf(b, "  those that were not selected would add %.6f Ha, to second order\n", a.SecondOrder[0])
 	}
 }
 

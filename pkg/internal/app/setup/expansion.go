@@ -5,11 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/combin"
-
 	"goqmc/pkg/internal/format"
 	"goqmc/pkg/internal/format/determinants"
-	"goqmc/pkg/internal/meanfield/casci"
 	"goqmc/pkg/internal/system/ci"
 )
 
@@ -146,54 +143,6 @@ func (r *resolver) resolveExpansion(order []int, restricted bool) error {
 			r.warn("orbitals.determinants", "the expansion has <S²> = %.3f, not %g; "+
 				"check that its signs are for up orbitals before down ones, each in the order listed", squared, pure)
 		}
-	}
-	return nil
-}
-
-func (r *resolver) resolveActive(order []int, restricted bool) error {
-	a, sys, at := r.Spec.Orbitals.Active, &r.System, r.Place("orbitals.active")
-	a.Orbitals = cmp.Or(a.Orbitals, len(a.Select))
-	inactive := (sys.Electrons() - a.Electrons) / 2
-	up, down := sys.Up-inactive, sys.Down-inactive
-	switch {
-	case !restricted:
-		return at.Errorf("an active space needs orbitals that both spins share; use rhf or rohf orbitals, or spin: restricted")
-	case a.Electrons == 0 || a.Orbitals == 0:
-		return at.Errorf("active needs both of its sizes; write {electrons: 6, orbitals: 6}")
-	case inactive < 0 || up+down != a.Electrons || min(up, down) < 0:
-		return at.Errorf("%d active electrons of %d up and %d down do not leave the others in pairs; "+
-			"give %d, or less by an even number down to %d",
-			a.Electrons, sys.Up, sys.Down, sys.Electrons(), max(sys.Up-sys.Down, sys.Down-sys.Up, 2-sys.Electrons()%2))
-	case a.Orbitals < max(up, down) || inactive+a.Orbitals > len(order):
-		return at.Errorf("%d active orbitals are not possible for %d active electrons; give from %d to %d",
-			a.Orbitals, a.Electrons, max(up, down), len(order)-inactive)
-	case a.Orbitals > casci.MaxOrbitals || combin.Binomial(a.Orbitals, up)*combin.Binomial(a.Orbitals, down) > casci.MaxDeterminants:
-		return at.Errorf("the active space is beyond the limit of %d orbitals and %d determinants; "+
-			"make it smaller, or bring determinants from another program", casci.MaxOrbitals, casci.MaxDeterminants)
-	}
-	if r.Expansion == nil {
-		lowest := func(count int) []int { return slices.Sorted(slices.Values(order[:count])) }
-		r.Expansion = ci.Single(ci.Determinant{Up: lowest(sys.Up), Down: lowest(sys.Down)})
-	}
-	r.Active = slices.Clone(order[inactive:][:a.Orbitals])
-	if a.Select != nil {
-		r.Active = nil
-		for _, n := range a.Select {
-			if n > len(order) || slices.Contains(r.Active, n-1) || len(a.Select) != a.Orbitals {
-				return r.Place("orbitals.active.select").Errorf("select must name the active orbitals; "+
-					"give %d different numbers from 1 to %d", a.Orbitals, len(order))
-			}
-			r.Active = append(r.Active, n-1)
-		}
-	}
-	outside := func(spin int) []int {
-		occupied := slices.Clone(r.Expansion.Determinants[0].Spin(spin))
-		return slices.DeleteFunc(occupied, func(n int) bool { return slices.Contains(r.Active, n) })
-	}
-	if !slices.Equal(outside(0), outside(1)) || len(outside(0)) != inactive {
-		return at.Errorf("the active orbitals must hold %d electrons of the occupation %s, all unpaired ones among them; "+
-			"choose them with select",
-			a.Electrons, determinants.Occupation(r.Expansion.Determinants[0]))
 	}
 	return nil
 }

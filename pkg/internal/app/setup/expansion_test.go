@@ -19,6 +19,8 @@ func TestExpansionsAndTheirRoundTrips(t *testing.T) {
 		beryllium + "  occupation: 1-3 | 1\nstages: [optimize: {method: SR, parameters: mo, break_symmetry: on}]":                                      {1, 3, nil},
 		beryllium + "  active: {electrons: 2, select: [2, 5]}\nsystem: {multiplicity: 1}":                                                              {1, 2, []int{1, 4}},
 		water + "orbitals: {active: {electrons: 4, orbitals: 3}}":                                                                                      {1, 4, []int{2, 3, 4}},
+		water + "orbitals: {active: Valence}":                                                                                                          {1, 4, []int{0, 1, 2, 3, 4, 5}},
+		water + "orbitals: {active: {valence: yes, relax: no, selection: 1.0D-3}, occupation: 1-4 | 1-3 9}":                                            {1, 4, []int{0, 1, 2, 3, 8, 4}},
 		helium + "orbitals: {slater: [he 1S 2, He 2s 0.6], occupation: 1 2 |, frozen: yes}\nwavefunction: {jastrow: sm}":                               {1, 2, nil},
 	} {
 		j := loadText(t, text)
@@ -47,7 +49,10 @@ func TestExpansionErrors(t *testing.T) {
 		{active("active: {electrons: 4}"), "2: active needs both"},
 		{active("active: {electrons: 3, orbitals: 4}"), "2: 3 active electrons"},
 		{active("active: {electrons: 8, orbitals: 3}"), "2: 3 active orbitals"},
-		{active("active: {electrons: 8, orbitals: 20}"), "2: the active space is beyond"},
+		{active("active: {electrons: 8, orbitals: 41}"), "2: the active space has 41 orbitals"},
+		{active("active: {valence: yes, orbitals: 4}"), "2: valence chooses the active space, which is 8 electrons in 6"},
+		{active("active: all"), `2: active is "all"`},
+		{helium + "orbitals: {active: valence, occupation: 1 2 |}", "2: the atoms' 1 valence orbitals cannot hold"},
 		{active("active: {electrons: 2, select: [5, 6]}"), "2: the active orbitals must hold 2"},
 		{active("active: {electrons: 2, select: [4, 4]}"), "2: select must name"},
 		{active("active: {electrons: 2, orbitals: 2}, method: uhf"), "2: an active space needs"},

@@ -137,6 +137,9 @@ func (j *Job) orbitalsDigest() string {
 	if j.Expansion != nil || o.States > 0 {
 		values = append(values, j.Active, o.States, o.Truncation)
 	}
+	if a := o.Active; a != nil && (a.Valence || a.Relaxes() || a.Selection > 0) {
+		values = append(values, a.Valence, a.Relaxes(), a.Selection)
+	}
 	if j.Expansion != nil {
 		values = append(values, j.Expansion.Determinants, j.Expansion.States[0])
 	}

@@ -80,7 +80,9 @@ func (p *Problem) Steps() (steps []Step) {
 	} else if p.Basis != nil {
 		steps = append(steps, Step{"scf", scfPlan{p}, -1})
 	}
-	if p.Active != nil {
+	if p.Active != nil && p.Spec.Orbitals.Active.Relaxes() {
+		steps = append(steps, Step{"casscf", casciPlan{p}, -1})
+	} else if p.Active != nil {
 		steps = append(steps, Step{"casci", casciPlan{p}, -1})
 	}
 	for i, s := range p.Spec.Stages {

@@ -6,9 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/combin"
-
 	"goqmc/pkg/internal/base/text"
+	"goqmc/pkg/internal/meanfield/casci"
 	"goqmc/pkg/internal/qmc/stage"
 	"goqmc/pkg/internal/system/basis"
 	"goqmc/pkg/internal/system/ci"
@@ -155,10 +154,10 @@ func (b *psiBuilder) outline() (trial.Component, error) {
 	var shape trial.Shape
 	if b.Active != nil {
 		inactive := (sys.Electrons() - b.Spec.Orbitals.Active.Electrons) / 2
-		up, down := combin.Binomial(len(b.Active), sys.Up-inactive), combin.Binomial(len(b.Active), sys.Down-inactive)
+		strings, all := casci.Size(sys, b.activeProblem())
 		shape = trial.Shape{
 			Functions: functions, Restricted: true, Orbitals: [2]int{inactive + len(b.Active), inactive + len(b.Active)},
-			Strings: up + down, Determinants: b.expectedDeterminants(up * down), States: max(1, b.Spec.Orbitals.States),
+			Strings: strings, Determinants: b.expectedDeterminants(all), States: max(1, b.Spec.Orbitals.States),
 		}
 	} else {
 		expansion, err := b.withStates(b.Expansion, b.restricted())
@@ -174,7 +173,10 @@ func (b *psiBuilder) outline() (trial.Component, error) {
 func (b *psiBuilder) expectedDeterminants(all int) int {
 	const perConfiguration = 4
 	o := &b.Spec.Orbitals
-	kept := float64(all) / float64(symmetry.Order(&b.System, b.Functions()))
+	kept := float64(all)
+	if o.Active.Selection == 0 {
+		kept /= float64(symmetry.Order(&b.System, b.Functions()))
+	}
 	if o.Truncation > 0 { // the weights of a state's configurations add up to 1
 		kept = min(kept, perConfiguration*float64(max(1, o.States))/o.Truncation)
 	}

@@ -3,16 +3,11 @@ package setup
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 
-	"goqmc/pkg/internal/base/fault"
 	"goqmc/pkg/internal/base/host"
-	"goqmc/pkg/internal/base/text"
-	"goqmc/pkg/internal/meanfield/casci"
 	"goqmc/pkg/internal/meanfield/labels"
 	"goqmc/pkg/internal/parallel/team"
-	"goqmc/pkg/internal/qmc/result"
 	"goqmc/pkg/internal/qmc/stage"
 	"goqmc/pkg/internal/wavefunction/trial"
 )
@@ -52,61 +47,6 @@ func (j *Job) orbitalBytes() int64 {
 		return 8 * functions * functions
 	}
 	return 16 * functions * functions
-}
-
-// casciPlan is the stage that finds the determinants of an active space.
-type casciPlan struct{ *Problem }
-
-func (p casciPlan) problem(r stage.Resources) casci.Problem {
-	return casci.Problem{
-		Reference: p.Expansion.Determinants[0], Active: p.Active, States: max(1, p.Spec.Orbitals.States),
-		Threads: r.Threads, Memory: p.solverMemory(r),
-	}
-}
-
-func (p casciPlan) Summary() string {
-	a := p.Spec.Orbitals.Active
-	return fmt.Sprintf("%d electrons in %d orbitals, %s", a.Electrons, a.Orbitals, text.Count(max(1, p.Spec.Orbitals.States), "state"))
-}
-
-func (p casciPlan) Cost(s *stage.Setting) stage.Cost {
-	problem := p.problem(s.Solver)
-	return stage.Cost{
-		Seconds: casci.Seconds(&p.System, p.Functions(), problem), SolverBytes: casci.Memory(&p.System, p.Functions(), problem),
-		Kept: stage.Memory{Rank: p.orbitalBytes()},
-	}
-}
-
-func (p casciPlan) Start(e *stage.Environment) stage.Stage {
-	orbitals := p.Orbitals
-	if len(e.Before) > 0 {
-		orbitals = e.Before[0].(*solverStage).state.Orbitals
-	}
-	return newSolverStage(p.Problem, e, func(ctx context.Context, crew *team.Crew, link *solverLink) (solution, error) {
-		if crew.Rank > 0 { // rank 0 takes their cores
-			return solution{}, nil
-		}
-		problem := p.problem(e.Solver)
-		problem.Progress = func(p casci.Progress) {
-			progress := result.Progress{Phase: p.String()}
-			if p.Phase == casci.Iterations {
-				progress.Energy = &result.Value{Mean: p.Energy}
-			}
-			link.progress.Store(&progress)
-		}
-		found, err := casci.Solve(ctx, &p.System, orbitals, problem)
-		if fault.IsInput(err) {
-			err = p.Place("orbitals.states").Errorf("%v", err)
-		}
-		if err != nil {
-			return solution{}, err
-		}
-		out := result.Stage{Energy: result.Value{Mean: found.Energies[0]}}
-		for _, energy := range found.Energies {
-			out.States = append(out.States, result.State{Energy: result.Value{Mean: energy}})
-		}
-		return solution{Orbitals: found.Orbitals, Expansion: found.Expansion.Truncated(p.Spec.Orbitals.Truncation, true), Outcome: out}, nil
-	})
 }
 
 // AloneResources returns those of a team of one rank, and refuses a problem whose tables and solvers do not fit into them.

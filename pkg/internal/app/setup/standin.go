@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/combin"
 
+	"goqmc/pkg/internal/meanfield/casci"
 	"goqmc/pkg/internal/system/basis"
 	"goqmc/pkg/internal/system/ci"
 	"goqmc/pkg/internal/wavefunction/trial"
@@ -64,9 +65,9 @@ func (j *Job) standInOrbitals() *basis.Orbitals {
 func (j *Job) standInExpansion(most int) (e *ci.Expansion, share float64) {
 	inactive := (j.System.Electrons() - j.Spec.Orbitals.Active.Electrons) / 2
 	occupations := func(electrons int) (all [][]int) {
-		for _, active := range combin.Combinations(len(j.Active), electrons-inactive) {
+		for active := combin.NewCombinationGenerator(len(j.Active), electrons-inactive); len(all) < most && active.Next(); {
 			orbitals := ci.Aufbau(inactive, 0).Up
-			for _, n := range active {
+			for _, n := range active.Combination(nil) {
 				orbitals = append(orbitals, inactive+n)
 			}
 			all = append(all, orbitals)
@@ -75,10 +76,11 @@ func (j *Job) standInExpansion(most int) (e *ci.Expansion, share float64) {
 	}
 	ups, downs := occupations(j.System.Up), occupations(j.System.Down)
 	e = &ci.Expansion{States: make([][]float64, 1)}
-	for i := range min(most, len(ups)*len(downs)) {
+	_, size := casci.Size(&j.System, j.activeProblem())
+	for i := range min(most, size, len(ups)*len(downs)) {
 		e.Determinants = append(e.Determinants, ci.Determinant{Up: ups[i/len(downs)], Down: downs[i%len(downs)]})
 		e.States[0] = append(e.States[0], 1e-4)
 	}
 	e.States[0][0] = 1
-	return e, float64(len(e.Determinants)) / float64(len(ups)*len(downs))
+	return e, float64(len(e.Determinants)) / float64(size)
 }

@@ -1,6 +1,6 @@
-// Package casci diagonalises the Hamiltonian among all determinants of a few active orbitals, the others being
-// doubly occupied or empty: complete-active-space configuration interaction.
-// The result is the same to the last bit for any number of threads and any memory limit.
+// Package casci finds the states of an active space: a few orbitals among which the electrons take all determinants, while
+// the others are doubly occupied or empty. It can choose those orbitals, select the determinants that matter, and relax the
+// orbitals (CASSCF). The result is the same to the last bit for any number of threads and any memory limit, and after any restart.
 package casci
 
 import (
@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
-	"goqmc/pkg/internal/base/fault"
 	"goqmc/pkg/internal/base/pool"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
@@ -18,61 +18,160 @@ import (
 	"goqmc/pkg/internal/system/symmetry"
 )
 
-// Limits on the active space.
-const MaxOrbitals, MaxDeterminants = 30, 250_000
+// Limits on a complete active space, and on the orbitals of one whose determinants are selected.
+const MaxOrbitals, MaxDeterminants, MaxSelectedOrbitals = 30, 250_000, 40
 
 // Problem asks for the lowest states that have the reference's symmetry and the lowest spin of its electron counts.
 type Problem struct {
 	Reference ci.Determinant // outside the active orbitals it has only pairs
 	Active    []int
 	States    int
-	Threads   int   // 0 for all cores
-	Memory    int64 // in bytes; repulsion integrals are stored as far as they fit within it, beside all else
+	// Valence first mixes the reference's paired orbitals, and its empty ones, so that the active ones are the atoms' valence orbitals.
+	Valence bool
+	// Relax minimises the states' mean energy over the orbitals too.
+	Relax bool
+	// Selection, if positive, is the threshold in hartree with which the determinants are selected.
+	Selection float64
+	Fitted    bool // the repulsion integrals are those of density fitting
 
-	// Progress, if not nil, is called at each step of the work, on a goroutine of the solver.
+	Threads int   // 0 for all cores
+	Memory  int64 // in bytes; repulsion integrals are stored as far as they fit within it, beside all else
+
+	// These functions, if not nil, are called on a goroutine of the solver.
 	Progress func(Progress)
+	Save     func(steps int, checkpoint []byte)
+	Resume   []byte // the last checkpoint that was saved, or nil
 }
 
 // Result is those states.
 type Result struct {
-	Orbitals  *basis.Orbitals // the inactive, the active, then the rest
-	Expansion *ci.Expansion
-	Energies  []float64
+	Orbitals    *basis.Orbitals // the inactive, the active, then the rest
+	Expansion   *ci.Expansion
+	Energies    []float64
+	SecondOrder []float64 // of each state: what the determinants that were not selected would add
+	Occupations []float64 // of the natural active orbitals, for the mean of the states, in falling order
+	Reference   float64   // the energy of the reference determinant, in the starting orbitals
 }
 
 // Solve finds the states in orbitals that both spins share. If ctx ends it returns ctx.Err() at once; a matrix operation
 // that is under way then finishes in the background.
 func Solve(ctx context.Context, sys *system.System, orbitals *basis.Orbitals, p Problem) (*Result, error) {
-	return pool.Await(ctx, func() (*Result, error) { return p.solve(ctx, sys, orbitals) })
+	return pool.Await(ctx, func() (*Result, error) {
+		defer debug.FreeOSMemory()
+		s, err := p.newSolver(ctx, sys, orbitals)
+		if err != nil {
+			return nil, err
+		}
+		return s.solve(ctx)
+	})
 }
 
-// solve returns the memory of each phase to the system before the next, so that the peak is that of the largest.
-func (p Problem) solve(ctx context.Context, sys *system.System, orbitals *basis.Orbitals) (*Result, error) {
+// solver holds what stays fixed.
+type solver struct {
+	Problem
+	sys       *system.System
+	start     *basis.Orbitals
+	inactive  int
+	electrons [2]int         // active
+	reference strings        // of the active orbitals
+	target    symmetry.Label // of the states
+	field     *field
+	course
+}
+
+// course is all that changes, and so a checkpoint. That stores it by its field names.
+type course struct {
+	Steps        int        // that have been saved
+	Orbitals     *mat.Dense // a row of coefficients for each
+	Labels       []symmetry.Label
+	Determinants []strings   // that have been selected
+	Vectors      [][]float64 // of the states, as far as they are known
+	Reference    float64
+	Phase        int // the index of the part of the work that is under way
+	Descent      descent
+}
+
+func (p Problem) newSolver(ctx context.Context, sys *system.System, orbitals *basis.Orbitals) (s *solver, err error) {
+	p.Threads = pool.Threads(p.Threads)
 	p.report(ctx, Progress{Phase: Integrals})
+	if p.Valence || p.Relax {
+		orbitals = orbitals.Completed(nil)
+	}
+	if p.Valence {
+		if orbitals, err = p.withValence(ctx, sys, orbitals); err != nil {
+			return nil, err
+		}
+	}
 	orbitals, classes, inactive := p.arrange(orbitals)
 	orbitals, labels := symmetry.Adapt(sys, orbitals, [][]int{classes})
-	activeLabels := labels[0][inactive:][:len(p.Active)]
-	h, err := p.activeHamiltonian(ctx, sys, orbitals, inactive)
+	s = &solver{Problem: p, sys: sys, start: orbitals, inactive: inactive, electrons: [2]int{sys.Up - inactive, sys.Down - inactive}}
+	s.Orbitals, s.Labels = basis.Matrix(orbitals.Up), labels[0]
+	for i, n := range p.Active {
+		for spin := range s.reference {
+			if slices.Contains(p.Reference.Spin(spin), n) {
+				s.reference[spin] |= 1 << i
+				s.target ^= s.Labels[inactive+i]
+			}
+		}
+	}
+	s.field, err = s.newField(ctx)
+	return s, err
+}
+
+func (s *solver) activeLabels() []symmetry.Label { return s.Labels[s.inactive:][:len(s.Active)] }
+
+// solve does the parts of the work that a checkpoint has left. A selection is made again in the relaxed, natural orbitals,
+// which need fewer determinants.
+func (s *solver) solve(ctx context.Context) (*Result, error) {
+	if err := s.restore(); err != nil {
+		return nil, err
+	}
+	phases := []func(context.Context) error{s.selectDeterminants}
+	if s.Relax {
+		phases = append(phases, s.relax, s.naturalise, s.selectDeterminants)
+	}
+	if s.Relax && s.Selection > 0 {
+		phases = append(phases, s.relax)
+	}
+	for s.Phase < len(phases) {
+		if err := phases[s.Phase](ctx); err != nil {
+			return nil, err
+		}
+		s.Phase, s.Descent = s.Phase+1, descent{}
+	}
+	return s.result(ctx)
+}
+
+func (s *solver) result(ctx context.Context) (*Result, error) {
+	h, err := s.hamiltonian(ctx, s.Orbitals)
+	if err != nil {
+		return nil, err
+	}
+	s.field = nil // the integrals make room for the determinants
 	debug.FreeOSMemory()
+	found, err := s.diagonalize(ctx, h, s.Vectors)
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSpace(ctx, h, activeLabels, p.referenceLabel(activeLabels), [2]int{sys.Up - inactive, sys.Down - inactive})
+	one, _, err := found.densities(ctx)
 	if err != nil {
 		return nil, err
 	}
-	energies, vectors, err := p.lowestStates(ctx, s)
-	debug.FreeOSMemory()
-	if err != nil {
-		return nil, err
-	}
-	if len(energies) < p.States {
-		return nil, fault.Place{}.Errorf("the active space has only %d states of this spin and symmetry, not %d; "+
-			"ask for fewer states, or enlarge it", len(energies), p.States)
-	}
-	floats.AddConst(h.core, energies)
 	const negligibleWeight = 1e-12 // of a configuration that vanishes by a symmetry without a label
-	return &Result{orbitals, s.expansion(vectors, inactive).Truncated(negligibleWeight, true), energies}, nil
+	r := &Result{
+		Orbitals:  s.start.WithLists([][]basis.Orbital{basis.WithMatrix(s.start.Up, s.Orbitals)}),
+		Expansion: found.space.expansion(found.vectors, s.inactive).Truncated(negligibleWeight, true),
+		Energies:  slices.Clone(found.energies), Occupations: occupations(one), Reference: s.course.Reference,
+	}
+	floats.AddConst(h.core, r.Energies)
+	for i := 0; (s.Relax || s.Valence) && i < len(r.Orbitals.Up); i++ {
+		r.Orbitals.Up[i].Energy = 0 // these are no eigenvectors of a Fock operator
+	}
+	if s.Selection > 0 {
+		s.report(ctx, Progress{Phase: Perturbation})
+		r.SecondOrder, err = s.secondOrder(ctx, h, found)
+	}
+	return r, err
 }
 
 // inactiveOrbitals lists the doubly occupied orbitals outside the active space.
@@ -104,14 +203,4 @@ func (p Problem) arrange(orbitals *basis.Orbitals) (arranged *basis.Orbitals, cl
 		}
 	}
 	return orbitals.Select([2][]int{order}), classes, inactive
-}
-
-// referenceLabel is the symmetry of the reference: the product of its singly occupied orbitals.
-func (p Problem) referenceLabel(activeLabels []symmetry.Label) (label symmetry.Label) {
-	for i, n := range p.Active {
-		if slices.Contains(p.Reference.Up, n) != slices.Contains(p.Reference.Down, n) {
-			label ^= activeLabels[i]
-		}
-	}
-	return label
 }

@@ -13,7 +13,11 @@ import (
 // in a basis. It exceeds the problem's limit only if LeastMemory does.
 func Memory(sys *system.System, b basis.Set, p Problem) int64 {
 	w := newWorkload(sys, b, p)
-	return int64(max(w.transformationBytes()+w.integrals.StoredBytes(w.storageLimit(), 1), w.diagonalizationBytes()))
+	integrals := w.transformationBytes() + w.integrals.StoredBytes(w.storageLimit(), 1)
+	if p.Relax || p.Selection > 0 {
+		return int64(integrals + w.diagonalizationBytes())
+	}
+	return int64(max(integrals, w.diagonalizationBytes()))
 }
 
 // LeastMemory is Memory when no integrals are stored.
@@ -22,38 +26,60 @@ func LeastMemory(sys *system.System, b basis.Set, p Problem) int64 {
 	return Memory(sys, b, p)
 }
 
-// Seconds estimates the wall time of Solve, to a factor of a few. It knows neither the symmetry nor the number of iterations.
-func Seconds(sys *system.System, b basis.Set, p Problem) float64 {
+// Seconds estimates the wall time of Solve, to a factor of a few, and the part of it until the first checkpoint.
+// It knows neither the symmetry nor the number of iterations.
+func Seconds(sys *system.System, b basis.Set, p Problem) (all, first float64) {
+	const relaxationSteps, selectionSteps, restartShare = 25, 3, 0.3 // a diagonalisation from the last vectors takes that share
 	w := newWorkload(sys, b, p)
-	return w.transformationSeconds() + w.diagonalizationSeconds()
+	diagonalization := w.diagonalizationSeconds()
+	first = w.setupSeconds() + w.transformationSeconds() + diagonalization
+	all = first
+	if p.Relax {
+		all += relaxationSteps * (w.transformationSeconds() + restartShare*diagonalization)
+	}
+	if p.Selection > 0 {
+		all += selectionSteps * diagonalization
+	}
+	return all, first
+}
+
+// CanBeComplete reports whether all determinants of some electrons in some orbitals are within the limits.
+func CanBeComplete(orbitals, up, down int) bool {
+	return orbitals <= MaxOrbitals && combin.Binomial(orbitals, up)*combin.Binomial(orbitals, down) <= MaxDeterminants
+}
+
+// Size returns the number of strings of both spins and that of determinants. For a selection they are rough.
+func Size(sys *system.System, p Problem) (strings, determinants int) {
+	const perOrbitalPair = 0.03 // determinants, times the threshold
+	inactive, n := len(p.inactiveOrbitals()), len(p.Active)
+	up, down := float64(combin.Binomial(n, sys.Up-inactive)), float64(combin.Binomial(n, sys.Down-inactive))
+	count := up * down
+	if p.Selection > 0 {
+		count = min(count, MaxDeterminants, max(perOrbitalPair*float64(n*n*p.States)/p.Selection, 2))
+	}
+	return int(min(up+down, 2*count)), int(count)
 }
 
 // workload holds the sizes on which the cost of Solve depends.
 type workload struct {
-	integrals    integral.Workload
+	Problem
+	integrals    integral.Cost
 	functions    float64
 	orbitals     int    // active
 	electrons    [2]int // active
-	strings      [2]float64
 	determinants float64
 	pairs        float64 // of active orbitals
-	states       int
 	threads      int
-	memoryLimit  int64
 }
 
 func newWorkload(sys *system.System, b basis.Set, p Problem) workload {
 	inactive := len(p.inactiveOrbitals())
-	w := workload{
-		integrals: integral.Estimate(b), functions: float64(b.Size()),
+	_, determinants := Size(sys, p)
+	return workload{
+		Problem: p, integrals: integral.EstimateEither(b, p.Fitted, max(inactive, len(p.Active))), functions: float64(b.Size()),
 		orbitals: len(p.Active), electrons: [2]int{sys.Up - inactive, sys.Down - inactive}, pairs: float64(pairCount(len(p.Active))),
-		states: p.States, threads: pool.Threads(p.Threads), memoryLimit: p.Memory,
+		determinants: float64(determinants), threads: pool.Threads(p.Threads),
 	}
-	for spin, n := range w.electrons {
-		w.strings[spin] = float64(combin.Binomial(w.orbitals, n))
-	}
-	w.determinants = w.strings[0] * w.strings[1]
-	return w
 }
 
 // smallObjects allows for the bytes that are not counted.
@@ -62,12 +88,20 @@ const smallObjects = 3e6
 // transformationBytes is the memory for the active-space integrals, without the stored integrals over the basis.
 func (w workload) transformationBytes() float64 {
 	const matrices = 16 // the orbitals, the one-electron terms, the inactive field and a density; or the symmetry operations
-	return smallObjects + w.integrals.WorkingBytes(w.threads, 1) + 8*(matrices*w.functions*w.functions+w.pairs*w.pairs)
+	words := matrices*w.functions*w.functions + w.pairs*(w.pairs+2*w.functions*float64(w.orbitals))
+	if !w.Fitted {
+		words += integral.TransformBytes(int(w.functions), w.orbitals, w.threads) / 8
+	}
+	return smallObjects + w.integrals.WorkingBytes(w.threads, 1) + 8*words
 }
 
 // storageLimit is the number of bytes of integrals that may be stored.
 func (w workload) storageLimit() int64 {
-	return integral.StorageLimit(float64(w.memoryLimit) - w.transformationBytes())
+	free := float64(w.Memory) - w.transformationBytes()
+	if w.Relax || w.Selection > 0 {
+		free -= w.diagonalizationBytes()
+	}
+	return integral.StorageLimit(free)
 }
 
 // excitationsPerString is the number of operators E_pq that do not annihilate a string.
@@ -77,7 +111,7 @@ func (w workload) excitationsPerString(spin int) float64 {
 
 // subspace is the most vectors that Davidson's method holds.
 func (w workload) subspace() float64 {
-	return min(float64(restartVectors(w.states)+w.states+1), w.determinants)
+	return min(float64(restartVectors(w.States)+w.States+1), w.determinants)
 }
 
 func (w workload) diagonalizationBytes() float64 {
@@ -86,8 +120,13 @@ func (w workload) diagonalizationBytes() float64 {
 		wordsPerString     = 6 // its slice, its mask and its entry in the index
 		wordsPerExcitation = 2
 	)
-	words := 2*w.functions*w.functions + 2*w.pairs*w.pairs + w.determinants*(w.pairs+2*w.subspace()+otherVectors)
-	for spin, strings := range w.strings {
+	words := 2*w.functions*w.functions + 2*w.pairs*w.pairs + w.determinants*(2*w.subspace()+otherVectors)
+	if w.Selection > 0 { // the sparse matrix, and as much garbage
+		return smallObjects + 8*words + 2*12*w.determinants*selectedNeighbours
+	}
+	words += w.determinants * w.pairs
+	for spin, n := range w.electrons {
+		strings := float64(combin.Binomial(w.orbitals, n))
 		words += strings * (wordsPerString + float64(w.electrons[spin]) + wordsPerExcitation*w.excitationsPerString(spin))
 	}
 	return smallObjects + 8*words
@@ -101,11 +140,21 @@ const (
 	symmetrySeconds    = 1e-8   // per cubed number of functions
 )
 
+// selectedNeighbours is a typical number of elements in a row of H between selected determinants.
+const selectedNeighbours = 200
+
+func (w workload) setupSeconds() float64 {
+	return w.integrals.SetupSeconds(w.storageLimit(), 1, w.threads) + symmetrySeconds*w.functions*w.functions*w.functions
+}
+
+// transformationSeconds is for the field of the inactive orbitals, that of the active ones, and the transformation.
 func (w workload) transformationSeconds() float64 {
-	limit := w.storageLimit()
-	parallel := w.integrals.SetupSeconds(limit, 1, 1) + w.integrals.BuildSeconds(limit, 1, 1, 1) +
-		w.pairs*w.integrals.BuildSeconds(limit, 0, 1, 1)
-	return parallel/float64(w.threads) + symmetrySeconds*w.functions*w.functions*w.functions
+	const pairsPerPass = 30 // whose exact Coulomb matrices take as long as one Fock matrix
+	passes := 3.0
+	if !w.Fitted {
+		passes += w.pairs / pairsPerPass
+	}
+	return passes * w.integrals.BuildSeconds(w.storageLimit(), 1, 1, w.threads)
 }
 
 func (w workload) diagonalizationSeconds() float64 {
@@ -113,6 +162,10 @@ func (w workload) diagonalizationSeconds() float64 {
 		iterations   = 25
 		nonzeroShare = 0.4 // of the elements of D that the occupations allow; it is 1 without symmetry, and 1/8 with the most
 	)
+	if w.Selection > 0 {
+		const searchSeconds = 100e-9 // to find and compute an element
+		return w.determinants * selectedNeighbours * (searchSeconds + iterations*float64(w.States)*indexedSeconds) / float64(w.threads)
+	}
 	// The operations for one determinant, in each product with H.
 	excitations := w.excitationsPerString(0) + w.excitationsPerString(1)
 	buildG := nonzeroShare * min(excitations, w.pairs) * w.pairs * multiplyAddSeconds
@@ -126,8 +179,8 @@ func (w workload) diagonalizationSeconds() float64 {
 	perProduct := buildD/float64(w.threads) + buildSigma + projection + 4*w.subspace()*multiplyAddSeconds
 
 	// The starting vectors are so sparse that G costs nothing.
-	corrections := float64(iterations * (w.states + 1))
-	products := float64(startingVectors(w.states)) + corrections
+	corrections := float64(iterations * (w.States + 1))
+	products := float64(startingVectors(w.States)) + corrections
 	restarts := iterations * 2.5 * w.subspace() * w.subspace() * multiplyAddSeconds
 	return w.determinants * (products*perProduct + corrections*buildG/float64(w.threads) + restarts)
 }

@@ -15,7 +15,7 @@ func lowestOrbitals(m *samplertest.Molecule, inactive, n int) Problem {
 
 // The estimate is of the resident size, so it also allows for garbage and scratch space, which are not live between steps.
 func TestMemoryBoundsTheLiveHeap(t *testing.T) {
-	const scratch = 6e6
+	const scratch = 8e6
 	for _, c := range []struct {
 		name             string
 		inactive, active int
@@ -25,6 +25,7 @@ func TestMemoryBoundsTheLiveHeap(t *testing.T) {
 	} {
 		m := samplertest.Load(t, c.name)
 		p := lowestOrbitals(m, c.inactive, c.active)
+		p.Relax = c.inactive > 0 // which keeps the integrals while it reports
 		orbitals := m.Orbitals.Completed(nil)
 		meter := heap.NewMeter()
 		p.Progress = func(progress Progress) {
@@ -50,7 +51,8 @@ func TestEstimatesGrowWithTheActiveSpace(t *testing.T) {
 	if least := LeastMemory(m.System, b, large); least < 8*435*435*465 || least > Memory(m.System, b, large) {
 		t.Errorf("got %d bytes", least)
 	}
-	if quick, slow := Seconds(m.System, b, small), Seconds(m.System, b, large); !(quick > 0 && slow > 100*quick) {
+	quick, _ := Seconds(m.System, b, small)
+	if slow, _ := Seconds(m.System, b, large); !(quick > 0 && slow > 100*quick) {
 		t.Errorf("got %g s and %g s", quick, slow)
 	}
 }

@@ -24,7 +24,7 @@ func TestProgressPassesThroughEveryPhase(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := slices.Compact(phases); !slices.Equal(got, []Phase{Integrals, Transformation, StartingVectors, Iterations}) {
+	if got := slices.Compact(phases); !slices.Equal(got, []Phase{Integrals, StartingVectors, Iterations}) {
 		t.Errorf("got the phases %v", got)
 	}
 	if math.Abs(last.Energy-r.Energies[0]) > 1e-12 || last.Residual > tolerance {
@@ -35,15 +35,23 @@ func TestProgressPassesThroughEveryPhase(t *testing.T) {
 // It calls solve, which has to notice the end by itself, since Solve does not wait for that.
 func TestEveryPhaseStopsWithTheContext(t *testing.T) {
 	m := samplertest.Load(t, "be_cas")
-	for phase := Integrals; phase <= Iterations; phase++ {
+	for phase := Integrals; phase <= Perturbation; phase++ {
 		ctx, cancel := context.WithCancel(t.Context())
 		p := lowestOrbitals(m, 1, 10)
+		p.Relax = phase == Relaxation
+		if phase == Selection || phase == Perturbation {
+			p.Selection = 1e-3
+		}
 		p.Progress = func(progress Progress) {
 			if progress.Phase == phase {
 				cancel()
 			}
 		}
-		if _, err := p.solve(ctx, m.System, m.Orbitals.Completed(nil)); !errors.Is(err, context.Canceled) {
+		s, err := p.newSolver(ctx, m.System, m.Orbitals.Completed(nil))
+		if err == nil {
+			_, err = s.solve(ctx)
+		}
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("phase %d: got %v", phase, err)
 		}
 		cancel()

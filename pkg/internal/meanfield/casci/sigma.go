@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/base/pool"
+	"goqmc/pkg/internal/numeric/dense"
 )
 
 // With the excitations E_pq of both spins, H = Σ k_pq E_pq + ½ Σ (pq|rs) E_pq E_rs and k_pq = F_pq - ½ Σ_r (pr|rq).
@@ -56,6 +57,28 @@ func (b *sigmaBuilder) multiply(ctx context.Context, sigma, c []float64) error {
 		}
 	}
 	return nil
+}
+
+// densities takes <E_pq> and <E_pq E_rs> from D, and removes from the latter what an electron does to itself.
+func (b *sigmaBuilder) densities(ctx context.Context, c []float64) (one, two *mat.Dense, err error) {
+	if err := b.buildD(ctx, c); err != nil {
+		return nil, nil, err
+	}
+	n, m := b.orbitals, pairMultiplicities(b.orbitals)
+	one, two = mat.NewDense(n, n, nil), dense.Product(b.threads, b.intermediate, b.intermediate.T())
+	one.Apply(func(p, q int, _ float64) float64 {
+		return floats.Dot(b.intermediate.RawRowView(pairIndex(p, q)), c) / m[pairIndex(p, q)]
+	}, one)
+	for p := range n {
+		for q := range n {
+			for r := range n {
+				pr, rq := pairIndex(p, r), pairIndex(r, q)
+				two.Set(pr, rq, two.At(pr, rq)-one.At(p, q))
+			}
+		}
+	}
+	two.Apply(func(pq, rs int, x float64) float64 { return x / (m[pq] * m[rs]) }, two)
+	return one, two, nil
 }
 
 func (b *sigmaBuilder) buildD(ctx context.Context, c []float64) error {

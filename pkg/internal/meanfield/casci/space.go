@@ -3,7 +3,6 @@ package casci
 import (
 	"context"
 	"math"
-	"math/bits"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
@@ -70,8 +69,8 @@ func excitationCounts(n, electrons int) (diagonal, offDiagonal int) {
 
 // singleExcitations lists the action of each E_pq on all strings of n orbitals.
 func singleExcitations(strings [][]int, n int) [][]excitation {
-	masks := make([]uint32, len(strings))
-	index := make(map[uint32]int32, len(strings))
+	masks := make([]uint64, len(strings))
+	index := make(map[uint64]int32, len(strings))
 	for a, orbitals := range strings {
 		for _, p := range orbitals {
 			masks[a] |= 1 << p
@@ -89,11 +88,10 @@ func singleExcitations(strings [][]int, n int) [][]excitation {
 	}
 	for a, mask := range masks {
 		for _, q := range strings[a] {
-			rest := mask &^ (1 << q)
 			for p := range n {
-				if rest>>p&1 == 0 {
-					between := bits.OnesCount32(rest & ((1<<p - 1) ^ (1<<q - 1)))
-					lists[p*n+q] = append(lists[p*n+q], excitation{int32(a), index[rest|1<<p], float64(1 - between%2*2)})
+				if p == q || mask>>p&1 == 0 {
+					moved, sign := move(mask, p, q)
+					lists[p*n+q] = append(lists[p*n+q], excitation{int32(a), index[moved], sign})
 				}
 			}
 		}
@@ -148,18 +146,8 @@ func (s *space) project(c, scratch []float64) {
 	}
 }
 
-// allowedNorm is the norm of a vector's part with the wanted symmetry.
-func (s *space) allowedNorm(c []float64) float64 {
-	square := 0.0
-	for k, allowed := range s.allowed {
-		if allowed {
-			square += c[k] * c[k]
-		}
-	}
-	return math.Sqrt(square)
-}
+func (s *space) outline() (diagonal []float64, allowed []bool) { return s.diagonal, s.allowed }
 
-// expansion lists the determinants of the wanted symmetry, with the inactive orbitals in front.
 func (s *space) expansion(vectors [][]float64, inactive int) *ci.Expansion {
 	var occupied [2][][]int // by spin and string
 	for spin, strings := range s.strings {

@@ -7,6 +7,23 @@ import (
 	"goqmc/pkg/internal/system/basis"
 )
 
+// Cost is that of exact or of fitted integrals, under a limit on the bytes that a rank stores.
+type Cost interface {
+	WorkingBytes(threads, spins int) float64
+	StoredBytes(limit int64, ranks int) float64
+	SetupSeconds(limit int64, ranks, threads int) float64
+	// BuildSeconds is for the Coulomb matrix and the exchange matrices of some spins.
+	BuildSeconds(limit int64, spins, ranks, threads int) float64
+}
+
+// EstimateEither is EstimateFitted or Estimate.
+func EstimateEither(b basis.Set, fitted bool, orbitals int) Cost {
+	if fitted {
+		return EstimateFitted(b, orbitals)
+	}
+	return Estimate(b)
+}
+
 // FittedWorkload is an estimate of what the fitted integrals of a basis cost.
 type FittedWorkload struct {
 	functions, auxiliary, orbitals float64

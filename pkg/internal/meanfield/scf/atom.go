@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"goqmc/pkg/internal/meanfield/integral"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 	"goqmc/pkg/internal/system/subshell"
@@ -27,6 +28,7 @@ type atomicOrbital struct {
 	coefficients []float64
 	occupation   float64 // per spin
 	energy       float64
+	subshell     subshell.Subshell
 }
 
 // scaledByOccupation returns the orbitals, scaled by the roots of their occupations.
@@ -41,8 +43,9 @@ func scaledByOccupation(orbitals []atomicOrbital) [][]float64 {
 // partialWave is the radial problem of one angular momentum.
 type partialWave struct {
 	l              int
-	electrons      []int      // in each subshell, from the lowest
-	orthogonalizer *mat.Dense // orthonormal combinations of the first functions of its shells
+	subshells      []subshell.Subshell // that are occupied
+	electrons      []int               // in each subshell, from the lowest
+	orthogonalizer *mat.Dense          // orthonormal combinations of the first functions of its shells
 }
 
 // solveAtom returns the orbitals of an atom or ion at the origin, in a spherical basis there.
@@ -68,7 +71,7 @@ func solveAtom(ctx context.Context, atom system.Atom, b basis.Set, electrons sub
 		if err != nil {
 			return nil, err
 		}
-		fds := serial.multiply(serial.multiply(focks[0], density(b.Size(), occupied)), overlap)
+		fds := serial.multiply(serial.multiply(focks[0], integral.Density(b.Size(), occupied)), overlap)
 		var commutator mat.Dense
 		commutator.Sub(fds, fds.T())
 		if frobenius(&commutator, &commutator) < atomTolerance*atomTolerance {
@@ -102,7 +105,7 @@ func partialWaves(b basis.Set, overlap mat.Matrix, electrons subshell.Configurat
 		w := partialWave{l: l, orthogonalizer: serial.multiply(x, selection)}
 		for _, s := range subshell.All {
 			if s.L == l && electrons[s] > 0 {
-				w.electrons = append(w.electrons, electrons[s])
+				w.subshells, w.electrons = append(w.subshells, s), append(w.electrons, electrons[s])
 			}
 		}
 		waves = append(waves, w)
@@ -122,7 +125,7 @@ func occupyWaves(waves []partialWave, fock *mat.Dense) ([]atomicOrbital, error) 
 			for _, m := range hundOrder(w.l, w.electrons[k]) {
 				c := make([]float64, len(radial))
 				copy(c[m:], radial)
-				orbitals = append(orbitals, atomicOrbital{c, float64(w.electrons[k]) / float64(4*w.l+2), energies[k]})
+				orbitals = append(orbitals, atomicOrbital{c, float64(w.electrons[k]) / float64(4*w.l+2), energies[k], w.subshells[k]})
 			}
 		}
 	}

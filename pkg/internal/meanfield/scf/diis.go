@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"goqmc/pkg/internal/meanfield/integral"
 )
 
 // DIIS (Pulay 1982) takes the next orbitals from Σ c_i F_i over the last few Fock matrices, with the
@@ -121,7 +123,7 @@ func (s *solver) diisStep(ctx context.Context, history *diis, x *state, fill fil
 	for set, f := range focks {
 		for _, edge := range s.classEdges(set)[1:] {
 			if history.levelShift > 0 {
-				below := density(s.orbitalCount, rows(x.orbitals[set], edge))
+				below := integral.Density(s.orbitalCount, rows(x.orbitals[set], edge))
 				floats.AddScaled(f.RawMatrix().Data, -history.levelShift, below.RawMatrix().Data)
 			}
 		}

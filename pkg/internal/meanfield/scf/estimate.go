@@ -58,19 +58,10 @@ func Estimate(sys *system.System, b basis.Set, opt Options, ranks, threads int) 
 	}
 }
 
-// repulsionCost is that of exact or of fitted integrals, under a limit on the bytes that a rank stores.
-type repulsionCost interface {
-	WorkingBytes(threads, spins int) float64
-	StoredBytes(limit int64, ranks int) float64
-	SetupSeconds(limit int64, ranks, threads int) float64
-	// BuildSeconds is for the Coulomb matrix and the exchange matrices of some spins.
-	BuildSeconds(limit int64, spins, ranks, threads int) float64
-}
-
 // workload holds the sizes on which the cost of Solve depends.
 type workload struct {
 	Options
-	repulsion      repulsionCost
+	repulsion      integral.Cost
 	grid           *xc.Workload // the fine one; nil for Hartree-Fock
 	functions      int
 	rotations      int
@@ -90,11 +81,7 @@ func newWorkload(sys *system.System, b basis.Set, opt Options, ranks, threads in
 	if opt.Restricted && sys.Up == sys.Down && opt.Occupation == nil {
 		w.spins, w.occupied = 1, sys.Up
 	}
-	if opt.Fitted {
-		w.repulsion = integral.EstimateFitted(b, w.occupied)
-	} else {
-		w.repulsion = integral.Estimate(b)
-	}
+	w.repulsion = integral.EstimateEither(b, opt.Fitted, w.occupied)
 	if IsFunctional(opt.Method) {
 		w.grid = new(xc.Estimate(b.InGaussians(), xc.Fine))
 	}

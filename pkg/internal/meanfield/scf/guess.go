@@ -81,34 +81,49 @@ func (s *solver) shiftLevels(f *mat.Dense, atomic []atomicOrbital) {
 // atomicOrbitals returns the orbitals of all atoms in the whole basis. The atoms of a molecule are neutral; a lone atom has its charge.
 func (s *solver) atomicOrbitals(ctx context.Context) ([]atomicOrbital, error) {
 	var all []atomicOrbital
-	solved := map[string][]atomicOrbital{}
-	lone := loneAtom(s.sys)
+	solver, lone := atomSolver{basis: s.basis, threads: s.threads}, loneAtom(s.sys)
 	for i, atom := range s.sys.Atoms {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 		charge := 0
 		if i == lone {
 			charge = atom.Charge() - s.sys.Electrons()
 		}
-		electrons := subshell.Valence(atom, charge)
-		own, embedding := atomBasis(s.basis, i, electrons)
-		if own == nil {
-			continue
+		own, err := solver.solve(ctx, i, atom, subshell.Valence(atom, charge))
+		if err != nil {
+			return nil, err
 		}
-		key := fmt.Sprint(atom.Number, atom.ECP, own)
-		if solved[key] == nil {
-			var err error
-			atom.Position = system.Vec{}
-			solved[key], err = solveAtom(ctx, atom, own, electrons, s.threads)
-			if err != nil {
-				return nil, err
-			}
+		all = append(all, own...)
+	}
+	return all, nil
+}
+
+// atomSolver solves each kind of atom of a molecule once.
+type atomSolver struct {
+	basis   basis.Set
+	threads int
+	solved  map[string][]atomicOrbital
+}
+
+// solve returns the orbitals of the i-th atom, in the whole basis.
+func (a *atomSolver) solve(
+	ctx context.Context, i int, atom system.Atom, electrons subshell.Configuration,
+) (all []atomicOrbital, err error) {
+	own, embedding := atomBasis(a.basis, i, electrons)
+	if own == nil || ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if a.solved == nil {
+		a.solved = map[string][]atomicOrbital{}
+	}
+	key := fmt.Sprint(atom.Number, atom.ECP, own, electrons)
+	if a.solved[key] == nil {
+		atom.Position = system.Vec{}
+		if a.solved[key], err = solveAtom(ctx, atom, own, electrons, a.threads); err != nil {
+			return nil, err
 		}
-		for _, o := range solved[key] {
-			o.coefficients = s.multiply(mat.NewDense(1, own.Size(), o.coefficients), embedding).RawRowView(0)
-			all = append(all, o)
-		}
+	}
+	for _, o := range a.solved[key] {
+		o.coefficients = serial.multiply(mat.NewDense(1, own.Size(), o.coefficients), embedding).RawRowView(0)
+		all = append(all, o)
 	}
 	return all, nil
 }

@@ -2,13 +2,11 @@ package scf
 
 import (
 	"context"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/meanfield/integral"
 	"goqmc/pkg/internal/meanfield/xc"
-	"goqmc/pkg/internal/numeric/dense"
 	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
@@ -137,7 +135,7 @@ type interaction struct {
 func (h *hamiltonian) interact(ctx context.Context, r request) (field interaction, err error) {
 	var densities []*mat.Dense
 	for _, orbitals := range r.Spins {
-		densities = append(densities, density(h.basis.Size(), orbitals))
+		densities = append(densities, integral.Density(h.basis.Size(), orbitals))
 	}
 	field.density = new(mat.Dense)
 	field.density.Add(densities[0], densities[len(densities)-1])
@@ -190,11 +188,4 @@ func (h *hamiltonian) repel(ctx context.Context, total *mat.Dense, densities []*
 		exchange, err = h.fitted.Exchange(ctx, h.memory, spins)
 	}
 	return coulomb, exchange, err
-}
-
-// density returns Σ_i c_i c_iᵀ.
-func density(n int, orbitals [][]float64) *mat.Dense {
-	d, c := mat.NewDense(n, n, nil), dense.Packed(slices.Concat(orbitals...), len(orbitals), n)
-	dense.NewMultiplier().Add(dense.Of(d), c.T(), c)
-	return d
 }

@@ -26,17 +26,6 @@ func (t algebra) multiply(a, b mat.Matrix) *mat.Dense { return dense.Product(t.t
 // transform returns u a uᵀ: the operator a between the rows of u.
 func (t algebra) transform(u, a mat.Matrix) *mat.Dense { return t.multiply(t.multiply(u, a), u.T()) }
 
-// exponentiate returns exp(k) u by its Taylor series, for a k whose norm is about 1 at most.
-func (t algebra) exponentiate(k, u *mat.Dense) *mat.Dense {
-	sum, term := mat.DenseCopyOf(u), u
-	for order := 1.0; frobenius(term, term) > 1e-30; order++ {
-		term = t.multiply(k, term)
-		term.Scale(1/order, term)
-		sum.Add(sum, term)
-	}
-	return sum
-}
-
 // frobenius returns Σ a_ij b_ij.
 func frobenius(a, b *mat.Dense) float64 {
 	n, _ := a.Dims()

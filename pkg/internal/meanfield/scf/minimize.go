@@ -3,12 +3,13 @@ package scf
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"goqmc/pkg/internal/numeric/quasinewton"
 )
 
-// Direct minimisation takes quasi-Newton steps over the orbital rotations (L-BFGS, Nocedal 1980), each
+// Direct minimisation takes quasi-Newton steps over the orbital rotations, each
 // from the current orbitals (Van Voorhis and Head-Gordon 2002). It only goes downhill and never refills
 // orbitals by their energies, so it converges where degenerate shells make DIIS oscillate.
 
@@ -19,9 +20,6 @@ const (
 	shortStep       = 1e-2
 	maxBacktracks   = 8
 )
-
-// secant is a past step and the change of the gradient over it.
-type secant struct{ step, change []float64 }
 
 // minimize returns the canonical state downhill from x whose residual is within a tolerance.
 func (s *solver) minimize(ctx context.Context, x *state, tolerance float64) (*state, error) {
@@ -49,10 +47,10 @@ func (s *solver) minimize(ctx context.Context, x *state, tolerance float64) (*st
 // that the estimated curvatures are out of date.
 func (s *solver) runLBFGS(ctx context.Context, x *state, tolerance float64) (*state, error) {
 	hessianDiagonal := s.hessianDiagonal(x)
-	var history []secant
+	var history []quasinewton.Secant
 	pathLength := 0.0
 	for len(history) < stepsPerRestart && pathLength < 2*longestStep && x.residual() > tolerance {
-		step := quasiNewtonStep(x.gradient, hessianDiagonal, history)
+		step := quasinewton.Step(x.gradient, hessianDiagonal, history, longestStep)
 		next, err := s.lineSearch(ctx, x, step)
 		if err != nil {
 			return nil, err
@@ -60,30 +58,11 @@ func (s *solver) runLBFGS(ctx context.Context, x *state, tolerance float64) (*st
 		if next == nil {
 			break
 		}
-		change := slices.Clone(next.gradient)
-		floats.Sub(change, x.gradient)
-		history = append(history, secant{step, change})
+		history = append(history, quasinewton.NewSecant(step, x.gradient, next.gradient))
 		pathLength += floats.Norm(step, 2)
 		x = next
 	}
 	return x, nil
-}
-
-// quasiNewtonStep returns -H⁻¹ g, for the diagonal Hessian updated by the secants of positive curvature (the two-loop recursion).
-func quasiNewtonStep(gradient, hessianDiagonal []float64, history []secant) []float64 {
-	history = slices.DeleteFunc(slices.Clone(history), func(h secant) bool { return floats.Dot(h.step, h.change) <= 0 })
-	step := slices.Clone(gradient)
-	alpha := make([]float64, len(history))
-	for i, h := range slices.Backward(history) {
-		alpha[i] = floats.Dot(h.step, step) / floats.Dot(h.step, h.change)
-		floats.AddScaled(step, -alpha[i], h.change)
-	}
-	floats.Div(step, hessianDiagonal)
-	for i, h := range history {
-		floats.AddScaled(step, alpha[i]-floats.Dot(h.change, step)/floats.Dot(h.step, h.change), h.step)
-	}
-	floats.Scale(-min(1, longestStep/floats.Norm(step, 2)), step)
-	return step
 }
 
 // lineSearch rescales step until it goes downhill, and returns the state there, or nil if it never does.

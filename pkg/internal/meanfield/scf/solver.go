@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"goqmc/pkg/internal/meanfield/integral"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 	"goqmc/pkg/internal/system/subshell"
@@ -191,7 +192,7 @@ func (s *solver) spinSquared(x *state) float64 {
 	contamination := 0.0
 	if s.sets == 2 {
 		up, down := rows(x.orbitals[0], s.sys.Up), rows(x.orbitals[1], s.sys.Down)
-		contamination = max(float64(s.sys.Down)-frobenius(density(s.orbitalCount, up), density(s.orbitalCount, down)), 0)
+		contamination = max(float64(s.sys.Down)-frobenius(integral.Density(s.orbitalCount, up), integral.Density(s.orbitalCount, down)), 0)
 	}
 	return spin*(spin+1) + contamination
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"goqmc/pkg/internal/numeric/dense"
 	"goqmc/pkg/internal/system/symmetry"
 )
 
@@ -162,7 +163,7 @@ func (s *solver) rotate(ctx context.Context, x *state, length float64, direction
 	d := determinant{species: x.species}
 	for set, k := range s.antisymmetric(direction) {
 		k.Scale(length, k)
-		d.orbitals = append(d.orbitals, s.exponentiate(k, x.orbitals[set]))
+		d.orbitals = append(d.orbitals, dense.Rotate(s.threads, k, x.orbitals[set]))
 	}
 	return s.evaluate(ctx, d)
 }

@@ -15,6 +15,7 @@ import (
 
 	"goqmc/pkg/internal/format"
 	"goqmc/pkg/internal/format/trexio"
+	"goqmc/pkg/internal/meanfield/integral"
 	"goqmc/pkg/internal/system"
 	"goqmc/pkg/internal/system/basis"
 	"goqmc/pkg/internal/system/library"
@@ -125,7 +126,7 @@ func populations(orbitals *basis.Orbitals, sys *system.System) (electrons [basis
 			occupied = append(occupied, o.Coefficients)
 		}
 	}
-	ds := serial.multiply(density(b.Size(), occupied), b.Overlap())
+	ds := serial.multiply(integral.Density(b.Size(), occupied), b.Overlap())
 	for i := range b {
 		first, end := b[:i].Size(), b[:i+1].Size()
 		electrons[b[i].L] += mat.Trace(ds.Slice(first, end, first, end))

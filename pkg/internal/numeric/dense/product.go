@@ -5,6 +5,7 @@ package dense
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/base/pool"
@@ -159,4 +160,15 @@ func Product(threads int, a, b mat.Matrix) *mat.Dense {
 		m.Add(Of(product).Block(first, 0, count, right.Columns), left.Block(first, 0, count, left.Columns), right)
 	})
 	return product
+}
+
+// Rotate returns exp(k) u by its Taylor series, for a k whose norm is about 1 at most.
+func Rotate(threads int, k, u *mat.Dense) *mat.Dense {
+	sum, term := mat.DenseCopyOf(u), u
+	for order := 1.0; floats.Norm(term.RawMatrix().Data, 2) > 1e-15; order++ {
+		term = Product(threads, k, term)
+		term.Scale(1/order, term)
+		sum.Add(sum, term)
+	}
+	return sum
 }

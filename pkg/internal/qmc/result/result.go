@@ -34,6 +34,7 @@ type Stage struct {
 	Omits           []string         `json:"omits,omitempty"`      // the job keys whose terms a solver's energy lacks
 	MeanField       *MeanField       `json:"mean_field,omitempty"`
 	Rivals          []Rival          `json:"rivals,omitempty"`
+	Active          *Active          `json:"active,omitempty"`
 	Projection      *Projection      `json:"projection,omitempty"`
 	Components      map[string]Value `json:"components,omitempty"`
 	Runs            []Run            `json:"runs,omitempty"`
@@ -44,6 +45,13 @@ type Stage struct {
 	Periodic
 	Observables []Observable `json:"observables,omitempty"`
 	Timing      *Timing      `json:"timing,omitempty"`
+}
+
+// Active describes the solution of an active space.
+type Active struct {
+	Determinants int       `json:"determinants"`           // that the trial function keeps
+	Occupations  []float64 `json:"occupations"`            // of the natural orbitals
+	SecondOrder  []float64 `json:"second_order,omitempty"` // of each state of a selected CI; its energy does not include this
 }
 
 // Warn adds a warning.

@@ -89,6 +89,16 @@ func (e *Expansion) NearestSpin(squared float64) float64 {
 // MaxUnpaired is the most unpaired electrons that SpinAdapted couples, when they are not all of one spin.
 const MaxUnpaired = 12
 
+// Electrons counts those in an orbital.
+func (d Determinant) Electrons(orbital int) (count int) {
+	for spin := range 2 {
+		if slices.Contains(d.Spin(spin), orbital) {
+			count++
+		}
+	}
+	return count
+}
+
 // Split lists the orbitals that have two electrons, only an up one, and only a down one.
 func (d Determinant) Split() (paired, up, down []int) {
 	for _, p := range d.Up {

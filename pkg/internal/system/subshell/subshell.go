@@ -81,6 +81,37 @@ func Valence(atom system.Atom, charge int) Configuration {
 	return c
 }
 
+// Bonding lists an atom's valence subshells, as far as its pseudopotential leaves them: ns and np in a main group, and for a metal
+// ns, (n-1)d and any open f shell.
+func Bonding(atom system.Atom) (subshells []Subshell) {
+	if atom.Number == 0 {
+		return nil
+	}
+	period, last, left := 0, Subshell{}, atom.Number // the last subshell in the order of filling gives the block
+	for _, s := range fillingOrder {
+		if left > 0 {
+			period, last, left = max(period, s.N), s, left-s.Capacity()
+		}
+	}
+	subshells = []Subshell{{period, 0}, {period, 1}}
+	switch {
+	case period == 1:
+		subshells = subshells[:1]
+	case last.L >= 2:
+		subshells[1] = Subshell{period - 1, 2}
+	}
+	ground, valence := Ground(atom.Number, 0), Valence(atom, 0)
+	if f := (Subshell{period - 2, 3}); ground[f] > 0 && ground[f] < f.Capacity() {
+		subshells = append(subshells, f)
+	}
+	return slices.DeleteFunc(subshells, func(s Subshell) bool { return valence[s] < ground[s] })
+}
+
+// Outermost is the occupied subshell that loses an electron first.
+func (c Configuration) Outermost() Subshell {
+	return leavingOrder[max(slices.IndexFunc(leavingOrder, func(s Subshell) bool { return c[s] > 0 }), 0)]
+}
+
 // CoreShells counts the subshells of an angular momentum that an atom's pseudopotential replaces.
 func CoreShells(atom system.Atom, l int) int {
 	return (Ground(atom.Number, 0).Electrons(l) - Valence(atom, 0).Electrons(l)) / Subshell{L: l}.Capacity()

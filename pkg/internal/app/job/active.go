@@ -1,0 +1,72 @@
+package job
+
+import "goqmc/pkg/internal/base/key"
+
+// Active holds the keys of "orbitals.active".
+type Active struct {
+	Electrons, Orbitals int
+	Select              []int // from 1
+	Valence             bool
+	Relax               *bool
+	Selection           float64
+}
+
+// Keys implements key.Section.
+func (a *Active) Keys() []key.Key {
+	readRelax := func(n *key.Node) (*bool, error) {
+		relax := new(bool)
+		return relax, key.Bool(relax).Parse(n)
+	}
+	return []key.Key{
+		{Name: "electrons", Value: key.Int(&a.Electrons, 1, MaxElectrons), Help: "in the active space"},
+		{Name: "orbitals", Value: key.Int(&a.Orbitals, 1, MaxElectrons), Rule: "as many as `select` has", Help: "in the active space"},
+		{
+			Name: "select", Value: key.Of(&a.Select, "a list of numbers from 1", readNumbers),
+			Rule: "those around the highest occupied one", Help: "the active orbitals", Sparse: true,
+		},
+		{Name: "valence", Value: key.Bool(&a.Valence), Rule: "`false`", Help: "takes the atoms' valence orbitals", Sparse: true},
+		{
+			Name: "relax", Value: key.Of(&a.Relax, "true or false", readRelax), Rule: "the same as `valence`",
+			Help: "optimises the orbitals too: CASSCF", Sparse: true,
+		},
+		{
+			Name: "selection", Value: key.Positive(&a.Selection, 1e-9, 0.1), Rule: "0.0005 if the space is too large, otherwise none",
+			Help: "the threshold of a selected CI, in hartree", Sparse: true,
+		},
+	}
+}
+
+// Relaxes reports whether the orbitals are optimised.
+func (a *Active) Relaxes() bool {
+	if a.Relax == nil {
+		return a.Valence
+	}
+	return *a.Relax
+}
+
+// activeValue takes the keys of an active space, or the word valence.
+func activeValue(field **Active) key.Value {
+	v := key.OptionalNested(field)
+	v.Accepts = "valence, or keys such as {electrons: 6, orbitals: 6}"
+	v.Parse = func(n *key.Node) error {
+		switch {
+		case n.Word() == "valence":
+			*field = &Active{Valence: true}
+		case !n.IsScalar() || !n.IsNone():
+			return n.Wrong(v.Accepts)
+		}
+		return nil
+	}
+	return v
+}
+
+func readNumbers(n *key.Node) (numbers []int, err error) {
+	for _, item := range n.Fields() {
+		number, err := item.Integer(1, 1e6)
+		if err != nil {
+			return nil, err
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers, nil
+}
