@@ -25,13 +25,10 @@ func overrideFlags(command *cobra.Command, o *goqmc.Overrides) {
 	flags := command.Flags()
 	flags.Func("charge", "net `charge` of the system", whole(&o.Charge))
 	flags.Func("multiplicity", "spin multiplicity, `2S+1`", whole(&o.Multiplicity))
-	flags.Func("target-error", "error bar at which the last stage ends, in `hartree`", func(s string) error {
-		x, err := strconv.ParseFloat(s, 64)
-		if err != nil {
-			return errors.New("write a number of hartree, such as 0.001")
-		}
+	flags.Func("target-error", "`error` bar at which the last stage ends: hartree, or as in 0.5kcal/mol", func(s string) error {
+		x, err := goqmc.ParseEnergy(s)
 		o.TargetError = &x
-		return nil
+		return err
 	})
 }
 

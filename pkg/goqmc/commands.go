@@ -10,6 +10,7 @@ import (
 	"goqmc/pkg/internal/app/setup"
 	"goqmc/pkg/internal/base/fault"
 	"goqmc/pkg/internal/base/host"
+	"goqmc/pkg/internal/base/text"
 )
 
 // Overrides take precedence over a job's keys; nil means not given.
@@ -73,6 +74,9 @@ func Version() string { return run.Version() }
 
 // IsInputError reports whether the user can mend an error by changing a file or a flag.
 func IsInputError(err error) bool { return fault.IsInput(err) }
+
+// ParseEnergy reads a number with a unit, such as 0.5kcal/mol, and returns it in hartree. A bare number is in hartree.
+func ParseEnergy(s string) (float64, error) { return text.Energy(s) }
 
 // ParseDuration reads a time such as 11h30m, or one of SLURM's forms such as 1-12:00:00.
 func ParseDuration(s string) (time.Duration, error) { return host.ParseDuration(s) }

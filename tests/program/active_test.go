@@ -107,7 +107,7 @@ func TestUselessActiveSpaceIsReported(t *testing.T) {
 // Hartree-Fock lies 0.05 and 0.1 Ha higher, and a wrong sign would be higher still.
 func TestVMCOfAnActiveSpaceGivesItsEnergy(t *testing.T) {
 	t.Parallel()
-	const vmc = "wavefunction: {jastrow: none}\nstages: [vmc: {walkers: 64, target_error: 0.005}]"
+	const vmc = "wavefunction: {jastrow: none}\nstages: [vmc: {walkers: 64, target_error: 5 mHa}]"
 	for _, active := range []string{"valence", "{electrons: 8, orbitals: 13, selection: 5e-3}"} {
 		stages := finished(t, edit(orbitalsJob(waterSystem, "active: "+active), "stages: []", vmc)).Results().Stages
 		if got, want := stages[2].Energy, stages[1].Energy.Mean; math.Abs(got.Mean-want) > 4*got.Error || got.Error > 0.0055 {

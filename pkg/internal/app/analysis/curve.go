@@ -51,7 +51,7 @@ type Step struct {
 // Constants lists the fit's results as a name and a value with its units.
 func (m *Morse) Constants() [][2]string {
 	energy := func(v result.Value) string {
-		return fmt.Sprintf("%s Ha = %s eV = %s kcal/mol", v, v.Times(EV), v.Times(KcalPerMol))
+		return fmt.Sprintf("%s Ha = %s eV = %s kcal/mol", v, v.Times(text.EV), v.Times(text.KcalPerMol))
 	}
 	list := [][2]string{{"r_e", fmt.Sprintf("%s bohr = %s Å", m.Length, m.Length.Times(1/system.Angstrom))}}
 	if m.Harmonic != nil && m.Anharmonic != nil && m.Binding != nil {

@@ -69,8 +69,8 @@ func Diff(args []string, stage string) (*Difference, error) {
 		}
 	}
 	d.Hartree = d.sum(func(i int) result.Value { return d.Terms[i].Energy })
-	d.EV, d.Kcal = d.Hartree.Times(EV), d.Hartree.Times(KcalPerMol)
-	d.KJ, d.Wavenumber = d.Hartree.Times(KJPerMol), d.Hartree.Times(Wavenumber)
+	d.EV, d.Kcal = d.Hartree.Times(text.EV), d.Hartree.Times(text.KcalPerMol)
+	d.KJ, d.Wavenumber = d.Hartree.Times(text.KJPerMol), d.Hartree.Times(text.Wavenumber)
 	if !isFinite(d.Wavenumber) {
 		return nil, parts[0].run.errorf("the difference is not finite, so a file is damaged; " +
 			"run the jobs again, which rewrites them from the checkpoints")

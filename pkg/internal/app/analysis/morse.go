@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/numeric/stats"
 	"goqmc/pkg/internal/qmc/result"
 )
@@ -125,7 +126,7 @@ func morseConstants(r []float64, energies []result.Value, mass float64) (constan
 	constants = []float64{fit.At(bottom), length, a, depth}
 	if mass > 0 {
 		harmonic, anharmonic := a*math.Sqrt(2*depth/mass), a*a/(2*mass)
-		constants = append(constants, Wavenumber*harmonic, Wavenumber*anharmonic, depth-harmonic/2+anharmonic/4)
+		constants = append(constants, text.Wavenumber*harmonic, text.Wavenumber*anharmonic, depth-harmonic/2+anharmonic/4)
 	}
 	return constants, fit, depth > 0 && length > origin && length < slices.Max(r)
 }

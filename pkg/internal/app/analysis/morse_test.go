@@ -5,13 +5,14 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/qmc/result"
 )
 
 // hydrogen is the Morse curve of r_e = 1.401 bohr, ω_e = 4401.2 cm⁻¹ and ω_e x_e = 121.3 cm⁻¹, whose depth is ω_e²/4ω_e x_e.
 func hydrogen(random *rand.Rand, from, err float64) (r []float64, energies []result.Value) {
-	const mass, depth = 918.5763, 4401.2 * 4401.2 / (4 * 121.3) / Wavenumber
-	a := math.Sqrt(2 * mass * 121.3 / Wavenumber)
+	const mass, depth = 918.5763, 4401.2 * 4401.2 / (4 * 121.3) / text.Wavenumber
+	a := math.Sqrt(2 * mass * 121.3 / text.Wavenumber)
 	for i := range 8 {
 		r = append(r, from+0.1*float64(i))
 		energies = append(energies, result.Value{Mean: depth*math.Pow(1-math.Exp(-a*(r[i]-1.401)), 2) - 1.17 + err*random.NormFloat64(), Error: err})
@@ -26,7 +27,7 @@ func TestMorseFit(t *testing.T) {
 	expect(t, "r_e", m.Length, 1.401, 0)
 	expect(t, "ω_e", *m.Harmonic, 4401.2, 0)
 	expect(t, "ω_e x_e", *m.Anharmonic, 121.3, 0)
-	expect(t, "D_0", *m.Binding, (4401.2*4401.2/(4*121.3)-4401.2/2+121.3/4)/Wavenumber, 0)
+	expect(t, "D_0", *m.Binding, (4401.2*4401.2/(4*121.3)-4401.2/2+121.3/4)/text.Wavenumber, 0)
 
 	// The resampled error is the scatter of fits to independent data.
 	const trials = 200

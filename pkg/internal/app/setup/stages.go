@@ -56,7 +56,7 @@ func (r *resolver) overrideTarget(target float64) error {
 		}
 		sampler.Shared().TargetError = target
 		if blocks := sampler.Shared().Blocks; blocks > 0 {
-			r.chose("%s: ends at an error of %g Ha, or after the job file's %d blocks", s.Kind, target, blocks)
+			r.chose("%s: ends at an error of %.4g Ha, or after the job file's %d blocks", s.Kind, target, blocks)
 		}
 		return nil
 	}

@@ -34,6 +34,17 @@ func Positive(field *float64, low, high float64) Value {
 	return Number(field, low, high, positive(low, high))
 }
 
+// Energy is a positive one within limits in hartree. It may have a unit.
+func Energy(field *float64, low, high float64) Value {
+	accepts := positive(low, high) + " in hartree, or with " + text.EnergyUnits
+	return Of(field, accepts, func(n *Node) (float64, error) {
+		if x, err := text.Energy(n.Word()); err == nil && x >= low && x <= high {
+			return x, nil
+		}
+		return n.NumberIn(low, high, accepts)
+	})
+}
+
 // Signed is a number within ±limit.
 func Signed(field *float64, limit float64) Value {
 	return Number(field, -limit, limit, fmt.Sprintf("a number from %g to %g", -limit, limit))

@@ -63,7 +63,7 @@ func (g Goal) String() string {
 		goals = append(goals, text.Count(g.Blocks, "block"))
 	}
 	if g.TargetError > 0 {
-		goals = append(goals, fmt.Sprintf("an error of %g Ha", g.TargetError))
+		goals = append(goals, fmt.Sprintf("an error of %.4g Ha", g.TargetError))
 	}
 	return "until " + strings.Join(goals, " or ")
 }

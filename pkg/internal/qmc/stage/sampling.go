@@ -105,7 +105,7 @@ func (s *Sampling) SamplingKeys(d Defaults) []key.Key {
 			Help: "end after this many; 0: no limit",
 		},
 		{
-			Name: "target_error", Value: key.Positive(&s.TargetError, MinTarget, MaxTarget).OrZero(key.None), Rule: d.TargetRule,
+			Name: "target_error", Value: key.Energy(&s.TargetError, MinTarget, MaxTarget).OrZero(key.None), Rule: d.TargetRule,
 			Identity: key.AsGoal, Help: "or at this error bar; 0: none",
 		},
 		{Name: "state", Value: key.Int(&s.State, 1, MaxStates), Rule: "1", Sparse: true, Help: "the state that is sampled"},

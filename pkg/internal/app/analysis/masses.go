@@ -1,13 +1,7 @@
 package analysis
 
-// One hartree in other units, and one dalton in electron masses (CODATA 2018).
-const (
-	EV         = 27.211386245988
-	KcalPerMol = 627.5094740631
-	KJPerMol   = 2625.4996394799
-	Wavenumber = 219474.6313632 // cm⁻¹
-	dalton     = 1822.888486209
-)
+// dalton is in electron masses (CODATA 2018).
+const dalton = 1822.888486209
 
 // masses holds those of the commonest isotopes up to bismuth, in daltons, by atomic number.
 var masses = [...]float64{
