@@ -102,7 +102,7 @@ func TestValueErrors(t *testing.T) {
 		{"stages: [vmc: {timestep: -0.1}]", `1: timestep is "-0.1"; give a positive number`},
 		{dmc("walkers: 1e12"), `3: walkers is "1e12"; give a whole number from 1 to 10000000`},
 		{dmc("walkers: 2.000"), `3: walkers is "2.000"; give a whole number, without a point`},
-		{dmc("target_error: 1mHa"), `3: target_error is "1mHa"; give a positive number`},
+		{dmc("target_error: 1kcal"), `3: target_error is "1kcal"; give a positive number`},
 		{dmc("timesteps: [0.02,\n  -0.01]"), "4: time step -0.01 is not positive"},
 		{dmc("timestep: 0"), "3: time step 0 is not positive"},
 		{dmc("timestep: short"), `3: timestep is "short"; give a positive number`},
