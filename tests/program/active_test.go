@@ -48,6 +48,16 @@ func TestValenceCASSCFMatchesPySCF(t *testing.T) {
 	}
 }
 
+// At 5 Å, nitrogen is two ⁴S atoms, whose valence space has only Hartree-Fock's determinant.
+func TestCASSCFBreaksATripleBond(t *testing.T) {
+	t.Parallel()
+	atom := finished(t, orbitalsJob("atoms: [N 0 0 0]", "method: rohf")).Results().Last().Energy.Mean
+	apart := finished(t, orbitalsJob("atoms: [N 0 0 0, N 0 0 5]", "active: valence")).Results().Last().Energy.Mean
+	if math.Abs(apart-2*atom) > 2e-5 {
+		t.Errorf("got %.7f, want %.7f", apart, 2*atom)
+	}
+}
+
 // The references are PySCF's CI among all determinants of those orbitals.
 func TestSelectedCIApproachesTheFullCI(t *testing.T) {
 	t.Parallel()

@@ -20,7 +20,10 @@ import (
 const (
 	tolerance          = 1e-7 // of the residual's norm
 	extraRootTolerance = 1e3 * tolerance
-	maxIterations      = 300
+	// After so many iterations the extra root may lie in a dense band, as for a broken bond. It is then enough that its residual
+	// is a small share of its distance from the wanted ones.
+	patience, gapShare = 100, 0.02
+	maxIterations      = 1000
 	leastDenominator   = 0.02 // of the preconditioner, in hartree
 )
 
@@ -98,7 +101,7 @@ func (s *solver) newSpace(ctx context.Context, h *hamiltonian) (determinantSpace
 func (p Problem) lowestStates(ctx context.Context, s determinantSpace, core float64, start [][]float64) (states, error) {
 	diagonal, allowed := s.outline()
 	scratch := make([]float64, len(diagonal))
-	progress := Progress{Phase: Iterations}
+	progress, highest := Progress{Phase: Iterations}, 0.0
 	davidson := &eigen.Davidson{
 		Multiply: func(dst, c []float64) error { return s.multiply(ctx, dst, c) },
 		Project:  func(c []float64) { s.project(c, scratch) },
@@ -110,8 +113,9 @@ func (p Problem) lowestStates(ctx context.Context, s determinantSpace, core floa
 		Converged: func(root int, energy float64, residual []float64) bool {
 			norm := allowedNorm(residual, allowed)
 			if root == p.States {
-				return norm < extraRootTolerance
+				return norm < extraRootTolerance || progress.Step > patience && norm < gapShare*(energy-highest)
 			}
+			highest = energy
 			if root == 0 {
 				progress = Progress{Phase: Iterations, Step: progress.Step + 1, Energy: core + energy}
 			}
