@@ -2,7 +2,6 @@ package integral
 
 import (
 	"context"
-	"runtime/debug"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -28,9 +27,7 @@ func (f *Fitted) Exchange(ctx context.Context, memory int64, lists [][][]float64
 	batch := exchangeBatch(float64(f.size*f.auxiliary), len(listOf), f.crew.Size, memory)
 	for first := 0; first < len(listOf); first += batch {
 		count := min(batch, len(listOf)-first)
-		if f.size > smallBasis {
-			debug.FreeOSMemory() // the next batch would not fit into the gaps that the last one leaves
-		}
+		collectGarbage(f.size) // the last batch
 		parts, err := f.halfTransform(ctx, orbitals.Block(first, 0, count, f.size))
 		if err != nil {
 			return nil, err
