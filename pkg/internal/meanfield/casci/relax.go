@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/numeric/dense"
+	"goqmc/pkg/internal/numeric/eigen"
 	"goqmc/pkg/internal/numeric/quasinewton"
 )
 
@@ -154,7 +155,7 @@ func (s *solver) quietly() *solver {
 
 // meanFock is f between the orbitals.
 func (s *solver) meanFock(ctx context.Context, orbitals *mat.Dense, h *hamiltonian, one *mat.Dense) (*mat.Dense, error) {
-	occupations, vectors := eigenRows(one)
+	occupations, vectors := eigen.MustRows(one)
 	natural := dense.Product(s.Threads, vectors, s.activeRows(orbitals))
 	var scaled [][]float64
 	for t, n := range occupations {
@@ -200,7 +201,7 @@ func pairMultiplicities(orbitals int) []float64 {
 
 // occupations returns the falling eigenvalues of a density matrix.
 func occupations(one *mat.Dense) []float64 {
-	values, _ := eigenRows(one)
+	values, _ := eigen.MustRows(one)
 	for i, n := range values {
 		values[i] = max(n, 0) // it can be rounded below
 	}
@@ -229,7 +230,7 @@ func (s *solver) naturalise(ctx context.Context) error {
 	for t, label := range s.activeLabels() {
 		one.Set(t, t, one.At(t, t)+1+shift*float64(slices.Index(labels, label)))
 	}
-	values, vectors := eigenRows(one)
+	values, vectors := eigen.MustRows(one)
 	natural := dense.Product(s.Threads, vectors, s.activeRows(s.Orbitals))
 	order := make([]int, len(values))
 	for t := range order {

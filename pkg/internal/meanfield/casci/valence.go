@@ -43,7 +43,7 @@ func (p Problem) withValence(ctx context.Context, sys *system.System, orbitals *
 		}
 		class := orbitals.Select([2][]int{slices.Concat(others, active)}).Up
 		overlaps := dense.Product(p.Threads, basis.Matrix(class), duals.T())
-		_, mixing := eigenRows(dense.Product(p.Threads, dense.Product(p.Threads, overlaps, &inverse), overlaps.T()))
+		_, mixing := eigen.MustRows(dense.Product(p.Threads, dense.Product(p.Threads, overlaps, &inverse), overlaps.T()))
 		for first, places := range map[int][]int{0: others, len(others): active} {
 			for i, o := range p.canonical(class, mixing.Slice(first, first+len(places), 0, len(class))) {
 				list[places[i]] = o
@@ -57,17 +57,10 @@ func (p Problem) withValence(ctx context.Context, sys *system.System, orbitals *
 func (p Problem) canonical(class []basis.Orbital, mixing mat.Matrix) (mixed []basis.Orbital) {
 	var scaled mat.Dense
 	scaled.Apply(func(_, j int, x float64) float64 { return x * class[j].Energy }, mixing)
-	energies, vectors := eigenRows(dense.Product(p.Threads, &scaled, mixing.T()))
+	energies, vectors := eigen.MustRows(dense.Product(p.Threads, &scaled, mixing.T()))
 	coefficients := dense.Product(p.Threads, dense.Product(p.Threads, vectors, mixing), basis.Matrix(class))
 	for i, energy := range energies {
 		mixed = append(mixed, basis.Orbital{Coefficients: coefficients.RawRowView(i), Energy: energy})
 	}
 	return mixed
-}
-
-// eigenRows returns the rising eigenvalues of a symmetric matrix, and its eigenvectors as rows.
-func eigenRows(a *mat.Dense) ([]float64, *mat.Dense) {
-	n, _ := a.Dims()
-	values, vectors := eigen.MustPairs(mat.NewSymDense(n, mat.DenseCopyOf(a).RawMatrix().Data))
-	return values, mat.DenseCopyOf(vectors.T())
 }

@@ -50,13 +50,11 @@ var errNotFinite = errors.New("a matrix of the self-consistent field is not fini
 
 // eigenRows returns the rising eigenvalues of a symmetric matrix, and its eigenvectors as rows.
 func eigenRows(a mat.Matrix) ([]float64, *mat.Dense, error) {
-	n, _ := a.Dims()
-	copied := mat.DenseCopyOf(a)
-	if !finite(frobenius(copied, copied)) {
+	if copied := mat.DenseCopyOf(a); !finite(frobenius(copied, copied)) {
 		return nil, nil, errNotFinite
 	}
-	values, vectors := eigen.MustPairs(mat.NewSymDense(n, copied.RawMatrix().Data))
-	return values, mat.DenseCopyOf(vectors.T()), nil
+	values, vectors := eigen.MustRows(a)
+	return values, vectors, nil
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
