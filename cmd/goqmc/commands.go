@@ -70,10 +70,6 @@ func initCommand() *cobra.Command {
 	return jobCommand("init FILE", "Print a commented job file for a geometry or an orbital file", goqmc.Init)
 }
 
-func checkCommand() *cobra.Command {
-	return jobCommand("check JOB", "Validate a job; print its plan, memory and estimated time", goqmc.Check)
-}
-
 func orbitalsCommand() *cobra.Command {
 	var o goqmc.Output
 	command := jobCommand("orbitals JOB|DIR", "Print the orbitals and the state of a molecule's job or output folder",

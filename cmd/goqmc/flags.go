@@ -25,6 +25,7 @@ func overrideFlags(command *cobra.Command, o *goqmc.Overrides) {
 	flags := command.Flags()
 	flags.Func("charge", "net `charge` of the system", whole(&o.Charge))
 	flags.Func("multiplicity", "spin multiplicity, `2S+1`", whole(&o.Multiplicity))
+	flags.StringVar(&o.Accuracy, "accuracy", "", "the `recipe`: standard, or high for many determinants")
 	flags.Func("target-error", "`error` bar at which the last stage ends: hartree, or as in 0.5kcal/mol", func(s string) error {
 		x, err := goqmc.ParseEnergy(s)
 		o.TargetError = &x

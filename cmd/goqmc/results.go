@@ -71,7 +71,7 @@ func shieldTerms(args []string) []string {
 func reportCommand() *cobra.Command {
 	var plots string
 	command := &cobra.Command{
-		Use: "report DIR", Short: "Write the HTML page of a run or a scan, finished or not", Args: cobra.ExactArgs(1),
+		Use: "report DIR", Short: "Write the HTML page of a run, a scan or a set, finished or not", Args: cobra.ExactArgs(1),
 		RunE: work(func(_ *cobra.Command, args []string) error { return goqmc.Report(os.Stdout, args[0], plots) }),
 	}
 	command.Flags().StringVar(&plots, "plots", "", "also save each plot in this `format`: svg or pdf")

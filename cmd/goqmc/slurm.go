@@ -11,7 +11,7 @@ import (
 func slurmCommand() *cobra.Command {
 	o := goqmc.SlurmOptions{Warnings: os.Stderr}
 	command := &cobra.Command{
-		Use:     "slurm JOB --time TIME",
+		Use:     "slurm JOB|SET --time TIME",
 		Short:   "Print a SLURM batch script that requeues itself until the job is done",
 		Example: "  goqmc slurm job.yaml --nodes 8 --time 12:00:00 > job.sh && sbatch job.sh",
 		Args:    cobra.ExactArgs(1),
@@ -32,9 +32,10 @@ func slurmCommand() *cobra.Command {
 	flags.StringVar(&o.Launcher, "launcher", "srun", "`program` that starts the ranks: srun, mpirun or mpiexec")
 	flags.StringVar(&o.MPI, "mpi", "", "srun's MPI `plugin` (default: the cluster's, else the library's)")
 	flags.StringVar(&o.Program, "program", "", "`path` of the goqmc to launch (default: this one)")
-	flags.StringVar(&o.Out, "out", "", "output `folder` (default: the job's name with .run, in the working folder)")
+	flags.StringVar(&o.Out, "out", "", "output `folder` (default: the job's name with .run or .set, in the working folder)")
 	durationFlag(command, &o.Margin, "margin", "`time` to spare before the limit (default: a twentieth of it, at most 5m)")
 	durationFlag(command, &o.CheckpointEvery, "checkpoint-every", "`time` between checkpoints (default: as for run)")
+	setFlags(command, &o.SetInput)
 	overrideFlags(command, &o.Overrides)
 	return command
 }

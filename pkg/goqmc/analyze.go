@@ -74,24 +74,15 @@ func Orbitals(w io.Writer, path string, overrides Overrides, o Output) error {
 	return analysis.Print(w, table, o.style())
 }
 
-// Report writes report.html into the folder of a run or a scan and, if plots is "svg" or "pdf", each figure as a
+// Report writes report.html into the folder of a run, a scan or a set and, if plots is "svg" or "pdf", each figure as a
 // file. It prints their paths.
 func Report(w io.Writer, dir, plots string) error {
 	if plots != "" && plots != "svg" && plots != "pdf" {
 		return fault.Place{}.Errorf("--plots is %.40q; give svg or pdf", plots)
 	}
-	curve, r, err := analysis.OpenCurve(dir)
+	page, dir, err := pageOf(dir)
 	if err != nil {
 		return err
-	}
-	var page *report.Page
-	if curve != nil {
-		page = report.OfCurve(curve, r)
-	} else {
-		if r, err = analysis.Open(dir); err != nil {
-			return err
-		}
-		page, dir = report.OfRun(r), r.Dir
 	}
 	paths, err := page.Save(dir, plots)
 	if err != nil {
@@ -101,4 +92,23 @@ func Report(w io.Writer, dir, plots string) error {
 		fmt.Fprintln(w, path)
 	}
 	return nil
+}
+
+// pageOf returns the report of an output folder, and that folder.
+func pageOf(path string) (page *report.Page, dir string, err error) {
+	if table, first, err := analysis.OpenSet(path); err != nil {
+		return nil, "", err
+	} else if table != nil {
+		return report.OfSet(table, first), path, nil
+	}
+	if curve, first, err := analysis.OpenCurve(path); err != nil {
+		return nil, "", err
+	} else if curve != nil {
+		return report.OfCurve(curve, first), path, nil
+	}
+	r, err := analysis.Open(path)
+	if err != nil {
+		return nil, "", err
+	}
+	return report.OfRun(r), r.Dir, nil
 }

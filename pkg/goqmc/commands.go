@@ -17,10 +17,11 @@ import (
 type Overrides struct {
 	Charge, Multiplicity *int
 	TargetError          *float64 // of the last sampling stage, in hartree
+	Accuracy             string   // "standard" or "high"; "" means not given
 }
 
 func (o Overrides) keys() setup.Overrides {
-	return setup.Overrides{Charge: o.Charge, Multiplicity: o.Multiplicity, TargetError: o.TargetError}
+	return setup.Overrides{Charge: o.Charge, Multiplicity: o.Multiplicity, TargetError: o.TargetError, Accuracy: o.Accuracy}
 }
 
 // RunOptions control Run. The zero value of each is its default, and only the overrides change a digit.

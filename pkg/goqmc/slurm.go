@@ -12,6 +12,7 @@ import (
 
 	"goqmc/mpi"
 	"goqmc/pkg/internal/app/run"
+	"goqmc/pkg/internal/app/set"
 	"goqmc/pkg/internal/app/setup"
 	"goqmc/pkg/internal/app/slurm"
 	"goqmc/pkg/internal/base/fault"
@@ -20,6 +21,7 @@ import (
 // SlurmOptions control Slurm. Nodes and Time are required; docs/cluster.md gives the other defaults.
 type SlurmOptions struct {
 	Overrides
+	SetInput               // if the job is a set
 	Out             string // output folder
 	CheckpointEvery time.Duration
 
@@ -36,17 +38,17 @@ type SlurmOptions struct {
 	Warnings io.Writer // if not nil, it is told of a solver that does not fit into one allocation
 }
 
-// Slurm validates a job, and prints a batch script that requeues itself until the job is done.
+// Slurm validates a job or a set, and prints a batch script that requeues itself until the job is done.
 func Slurm(w io.Writer, path string, o SlurmOptions) error {
-	j, err := setup.Load(path, o.keys())
+	batch := slurm.Options{
+		Job: path, Arguments: o.runArguments(),
+		Nodes: o.Nodes, TasksPerNode: o.TasksPerNode, CPUsPerTask: o.CPUsPerTask, Time: o.Time, Margin: o.Margin,
+		Name: cmp.Or(o.Name, setup.JobName(path)), Account: o.Account, Partition: o.Partition, QOS: o.QOS,
+		Constraint: o.Constraint, Memory: o.Memory, Launcher: o.Launcher, MPI: o.MPI,
+	}
+	j, err := o.load(path, &batch)
 	if err != nil {
 		return err
-	}
-	batch := slurm.Options{
-		Job: path, Out: run.OutputFolder(path, o.Out, ".run"), Arguments: o.runArguments(),
-		Nodes: o.Nodes, TasksPerNode: o.TasksPerNode, CPUsPerTask: o.CPUsPerTask, Time: o.Time, Margin: o.Margin,
-		Name: cmp.Or(o.Name, j.Name), Account: o.Account, Partition: o.Partition, QOS: o.QOS,
-		Constraint: o.Constraint, Memory: o.Memory, Launcher: o.Launcher, MPI: o.MPI,
 	}
 	batch.Program, batch.Library, err = findProgram(o.Program)
 	if err != nil {
@@ -69,6 +71,27 @@ func Slurm(w io.Writer, path string, o SlurmOptions) error {
 	return err
 }
 
+// load validates the job, or each species of the set, and completes the command. It returns the largest problem.
+func (o SlurmOptions) load(path string, batch *slurm.Options) (*setup.Problem, error) {
+	input := o.of(path, o.Overrides)
+	if !input.IsSet() {
+		batch.Out = run.OutputFolder(path, o.Out, ".run")
+		return setup.Load(path, o.keys())
+	}
+	batch.Command, batch.Out = "set", run.OutputFolder(path, o.Out, set.Suffix)
+	if o.Quantity != "" {
+		batch.Arguments = append(batch.Arguments, "--quantity="+o.Quantity)
+	}
+	if o.Template != "" {
+		template, err := filepath.Abs(o.Template)
+		if err != nil {
+			return nil, err
+		}
+		batch.Arguments = append(batch.Arguments, "--job="+template)
+	}
+	return set.Largest(input)
+}
+
 // findProgram locates the named goqmc, or this one if name is empty. The MPI library is known only for this one.
 func findProgram(name string) (path, library string, err error) {
 	if name == "" {
@@ -82,11 +105,14 @@ func findProgram(name string) (path, library string, err error) {
 	return path, "", nil
 }
 
-// runArguments are the options that the script hands on to the command run.
+// runArguments are the options that the script hands on to goqmc.
 func (o SlurmOptions) runArguments() []string {
 	var arguments []string
 	if o.CheckpointEvery > 0 {
 		arguments = append(arguments, "--checkpoint-every="+o.CheckpointEvery.String())
+	}
+	if o.Accuracy != "" {
+		arguments = append(arguments, "--accuracy="+o.Accuracy)
 	}
 	if o.Charge != nil {
 		arguments = append(arguments, "--charge="+strconv.Itoa(*o.Charge))

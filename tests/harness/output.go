@@ -40,6 +40,7 @@ type Stage struct {
 	Active            struct {
 		Determinants int
 		Occupations  []float64
+		Lost         []float64
 		SecondOrder  []float64 `json:"second_order"`
 	}
 	SurfaceEnergy Value `json:"surface_energy"`
@@ -96,6 +97,23 @@ type Scan struct {
 	Morse *struct {
 		Length   Value `json:"r_e_bohr"`
 		Harmonic Value `json:"omega_e_per_cm"`
+	}
+	Warnings []string
+}
+
+// Set is the part of set.json that tests look at.
+type Set struct {
+	Complete  bool
+	Reactions []struct {
+		Name      string
+		Energy    *Value
+		Reference *float64
+		DoNotUse  []string `json:"do_not_use"`
+	}
+	Species []struct {
+		Name, State, Failure string
+		Energy               *Value
+		TargetError          float64 `json:"target_error"`
 	}
 	Warnings []string
 }

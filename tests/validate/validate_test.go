@@ -27,7 +27,6 @@ var registered []row
 
 func allRows(t *testing.T) []row {
 	return slices.Concat(hartreeFockRows(t), energyRows(), defaultsRows(), registered, []row{
-		{"size-consistency", sizeConsistency},
 		{"chaos", chaos},
 		{"many-ranks", manyRanks},
 	})
@@ -115,4 +114,11 @@ func example(t *testing.T, name string) string {
 		t.Fatal(err)
 	}
 	return string(text)
+}
+
+// optimised runs a job and returns the path of its wave function.
+func optimised(t *testing.T, job string) string {
+	f := folder(t, "jastrow")
+	solve(t, f, job)
+	return f.File("job.run/wavefunction.json")
 }

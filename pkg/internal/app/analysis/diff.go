@@ -76,16 +76,21 @@ func Diff(args []string, stage string) (*Difference, error) {
 			"run the jobs again, which rewrites them from the checkpoints")
 	}
 	d.byTimestep(parts)
+	d.compare(parts)
+	return d, nil
+}
+
+// compare warns of whatever keeps the terms' energies from being subtracted.
+func (d *Difference) compare(parts []Part) {
 	d.compareMethods(parts)
 	if i := slices.IndexFunc(parts, func(p Part) bool { return p.run.System == nil }); i >= 0 {
 		d.Warnings.warn("%s does not describe its system, so atoms, charges and pseudopotentials were not compared; "+
 			"run its job again, which adds that without further work", parts[i].run.Label())
-		return d, nil
+		return
 	}
 	d.Warnings.comparePotentials(parts)
 	d.balance(parts)
 	d.compareFooting(parts)
-	return d, nil
 }
 
 func (d *Difference) sum(value func(term int) result.Value) (total result.Value) {

@@ -21,10 +21,8 @@ func Job(w io.Writer, path string, overrides setup.Overrides) error {
 	if err != nil {
 		return err
 	}
-	threads := host.Threads(1)
-	layout, room := setup.Layout{Ranks: 1, LocalRanks: 1, Threads: threads, Groups: 1}, host.FreeMemory(1, threads)
-	solver := stage.Resources{Threads: threads, Memory: room.ForRank(1).Free}
-	peaks := p.Peaks(solver)
+	layout, room, solver := thisMachine()
+	threads, peaks := layout.Threads, p.Peaks(solver)
 	if err := setup.CheckMemory(peaks[:1], layout, room); err != nil { // check builds the tables itself
 		return err
 	}
@@ -33,15 +31,29 @@ func Job(w io.Writer, path string, overrides setup.Overrides) error {
 		return err
 	}
 	defer release()
-	lines := append(p.Describe(), describeMemory(setup.Largest(peaks, layout), layout))
-	shortage := setup.CheckMemory(peaks, layout, room)
-	if shortage != nil {
-		lines = append(lines, fmt.Sprintf("warning: run would refuse the job on this machine: %v", shortage))
-	}
+	lines := append(p.Describe(), Memory(p)...)
 	fits := room.ForRank(1).Free == 0 || 2*timingBytes(p) < room.ForRank(1).Free
 	lines = append(lines, describeTime(p, solver, fits)...)
 	_, err = fmt.Fprintf(w, "%s\n%s is valid\n", strings.Join(lines, "\n"), p.Path)
 	return err
+}
+
+// thisMachine is one rank with all the cores.
+func thisMachine() (setup.Layout, host.MemoryRoom, stage.Resources) {
+	threads := host.Threads(1)
+	room := host.FreeMemory(1, threads)
+	return setup.Layout{Ranks: 1, LocalRanks: 1, Threads: threads, Groups: 1}, room, stage.Resources{Threads: threads, Memory: room.ForRank(1).Free}
+}
+
+// Memory says what a problem needs, and whether this machine has that.
+func Memory(p *setup.Problem) []string {
+	layout, room, solver := thisMachine()
+	peaks := p.Peaks(solver)
+	lines := []string{describeMemory(setup.Largest(peaks, layout), layout)}
+	if shortage := setup.CheckMemory(peaks, layout, room); shortage != nil {
+		lines = append(lines, fmt.Sprintf("warning: run would refuse the job on this machine: %v", shortage))
+	}
+	return lines
 }
 
 func describeMemory(m setup.Peak, l setup.Layout) string {
@@ -51,24 +63,51 @@ func describeMemory(m setup.Peak, l setup.Layout) string {
 		text.Bytes(m.OnNode(l)), text.Count(l.Threads, "thread"))
 }
 
-// describeTime adds up the costs of the stages. It times the kernels if canTime is set.
-func describeTime(p *setup.Problem, solver stage.Resources, canTime bool) (lines []string) {
-	var solving float64
-	var costs []stage.Cost // of the job's own stages
-	for i, step := range p.Steps() {
+// stageCosts returns those of the solvers, and those of the job's own stages.
+func stageCosts(p *setup.Problem, solver stage.Resources) (solvers, own []stage.Cost) {
+	for _, step := range p.Steps() {
 		setting := p.Setting(step.Index, p.Trial)
 		setting.Solver = solver
-		cost := step.Cost(&setting)
-		if step.Index < 0 {
-			lines = append(lines, fmt.Sprintf("stage %d (%s) needs %s on rank 0 and about %s",
-				i+1, step.Kind, text.Bytes(cost.SolverBytes+cost.Working.Rank), text.Seconds(cost.Seconds)))
-		} else if p.Spec.System.Twists != nil && step.Index >= p.SharedStages() {
-			cost = p.GridCost(step.Index)
+		switch {
+		case step.Index < 0:
+			solvers = append(solvers, step.Cost(&setting))
+		case p.Spec.System.Twists != nil && step.Index >= p.SharedStages():
+			own = append(own, p.GridCost(step.Index))
+		default:
+			own = append(own, step.Cost(&setting))
 		}
+	}
+	return solvers, own
+}
+
+// CoreSeconds estimates the time of a molecule's job on one core, from a brief timing.
+func CoreSeconds(p *setup.Problem) (seconds float64) {
+	solvers, costs := stageCosts(p, stage.Resources{Threads: 1})
+	if costs != nil {
+		seconds, _ = timeStages(p, costs, briefTiming)
+	}
+	for _, cost := range solvers {
+		seconds += cost.Seconds
+	}
+	return seconds
+}
+
+// Time says that in words.
+func Time(p *setup.Problem) string {
+	return fmt.Sprintf("time: about %s of one core, to a factor of about 3", text.Seconds(CoreSeconds(p)))
+}
+
+// describeTime adds up the costs of the stages. It times the kernels if canTime is set.
+func describeTime(p *setup.Problem, solver stage.Resources, canTime bool) (lines []string) {
+	solvers, costs := stageCosts(p, solver)
+	var solving float64
+	for i, cost := range solvers {
+		lines = append(lines, fmt.Sprintf("stage %d (%s) needs %s on rank 0 and about %s",
+			i+1, p.Steps()[i].Kind, text.Bytes(cost.SolverBytes+cost.Working.Rank), text.Seconds(cost.Seconds)))
 		solving += cost.Seconds
-		if step.Index >= 0 {
-			costs = append(costs, cost)
-		}
+	}
+	for _, cost := range costs {
+		solving += cost.Seconds
 	}
 	if len(p.Spec.Stages) == 0 {
 		return lines
@@ -76,7 +115,7 @@ func describeTime(p *setup.Problem, solver stage.Resources, canTime bool) (lines
 	if !canTime {
 		return append(lines, "speed: not measured, because this machine lacks the memory")
 	}
-	seconds, last := timeStages(p, costs)
+	seconds, last := timeStages(p, costs, carefulTiming)
 	return append(lines,
 		fmt.Sprintf("speed: %.3g walker steps per second on one core, measured now", 1/(last.sweep+last.measurement)),
 		fmt.Sprintf("time: about %s of one core, or %s in all on %s; "+

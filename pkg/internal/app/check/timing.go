@@ -17,12 +17,15 @@ func timingBytes(p *setup.Problem) int64 {
 	return p.Trial.Size().Tables + setting.BatchBytes()
 }
 
+// The times for which the kernels run.
+const carefulTiming, briefTiming = 300 * time.Millisecond, 10 * time.Millisecond
+
 // pace is the seconds that a sweep and a measurement take for one walker.
 type pace struct{ sweep, measurement float64 }
 
 // timeStages returns the core-seconds of the job's own stages, given their costs, and the pace of the last.
 // It times each kind of stage that has its own model, and the others together.
-func timeStages(p *setup.Problem, costs []stage.Cost) (seconds float64, last pace) {
+func timeStages(p *setup.Problem, costs []stage.Cost, duration time.Duration) (seconds float64, last pace) {
 	const mostDeterminants = 20_000
 	f, share := p.StandIn(mostDeterminants)
 	setting, paces := p.Setting(0, f), map[string]pace{}
@@ -32,7 +35,7 @@ func timeStages(p *setup.Problem, costs []stage.Cost) (seconds float64, last pac
 			kind, model = s.Kind, own.Remodel(model)
 		}
 		if _, timed := paces[kind]; !timed {
-			paces[kind] = timeKernels(model, share)
+			paces[kind] = timeKernels(model, share, duration)
 		}
 		last = paces[kind]
 		seconds += costs[i].Sweeps*last.sweep + costs[i].Measurements*last.measurement
@@ -41,8 +44,7 @@ func timeStages(p *setup.Problem, costs []stage.Cost) (seconds float64, last pac
 }
 
 // timeKernels measures the pace of a model that does some share of the real one's work.
-func timeKernels(model sampler.Model, share float64) pace {
-	const duration = 300 * time.Millisecond
+func timeKernels(model sampler.Model, share float64, duration time.Duration) pace {
 	length, _ := model.System().Scales()
 	b, starter, rule := model.NewBatch(), model.NewStarter(), sampler.Variational(0.2*length*length)
 	walkers := make(walker.Population, lane.Width)

@@ -6,9 +6,10 @@ import "goqmc/pkg/internal/base/key"
 type Active struct {
 	Electrons, Orbitals int
 	Select              []int // from 1
-	Valence             bool
+	Valence, Polarised  bool
 	Relax               *bool
-	Selection           float64
+	Selection, Loss     float64
+	Extra               int // orbitals, beyond the valence ones
 }
 
 // Keys implements key.Section.
@@ -26,12 +27,21 @@ func (a *Active) Keys() []key.Key {
 		},
 		{Name: "valence", Value: key.Bool(&a.Valence), Rule: "`false`", Help: "takes the atoms' valence orbitals", Sparse: true},
 		{
+			Name: "polarised", Aliases: []string{"polarized"}, Value: key.Bool(&a.Polarised), Rule: "`false`",
+			Help: "adds a d shell for each p-block atom beyond neon", Sparse: true,
+		},
+		{Name: "extra", Value: key.Int(&a.Extra, 0, 40), Rule: "0", Help: "orbitals beside those, as for a Rydberg state", Sparse: true},
+		{
 			Name: "relax", Value: key.Of(&a.Relax, "true or false", readRelax), Rule: "the same as `valence`",
 			Help: "optimises the orbitals too: CASSCF", Sparse: true,
 		},
 		{
 			Name: "selection", Value: key.Positive(&a.Selection, 1e-9, 0.1), Rule: "0.0005 if the space is too large, otherwise none",
 			Help: "the threshold of a selected CI, in hartree", Sparse: true,
+		},
+		{
+			Name: "loss", Value: key.Energy(&a.Loss, 1e-8, 1).OrZero(key.None), Rule: "none; by the electrons with `accuracy: high`",
+			Help: "drops configurations until a state has lost this energy", Sparse: true,
 		},
 	}
 }

@@ -14,6 +14,7 @@ import (
 // Spec holds the settings of a job. Once they are resolved, its paths are absolute or relative to the job's folder.
 type Spec struct {
 	Seed         uint64
+	Accuracy     string // empty for standard
 	System       System
 	Orbitals     Orbitals
 	Wavefunction Wavefunction
@@ -39,12 +40,27 @@ const (
 	maxStages    = 100
 )
 
+// The values of the key "accuracy".
+const standard, High = "standard", "high"
+
+var accuracies = key.Choice{Words: []string{standard, High}, Zero: standard}
+
+// ParseAccuracy reads the flag --accuracy, and returns the value of Spec.Accuracy.
+func ParseAccuracy(word string) (accuracy string, err error) {
+	err = accuracies.One(&accuracy).Parse(key.Scalar("accuracy", word).Labelled("--accuracy"))
+	return accuracy, err
+}
+
 // Keys implements key.Section.
 func (s *Spec) Keys() []key.Key {
 	return []key.Key{
 		{
 			Name: "seed", Value: key.Of(&s.Seed, "a whole number from 0 to 2⁶⁴ - 1", readSeed), Default: "1",
 			Help: "another seed gives an independent run", Compare: key.Never,
+		},
+		{
+			Name: "accuracy", Value: accuracies.One(&s.Accuracy), Default: standard, Example: High, Sparse: true,
+			Help: "the recipe: standard, or high for many determinants", Matters: needsBasis, Identity: key.Ignored, Compare: key.InSampling,
 		},
 		{Name: "system", Value: key.Nested(&s.System), Help: "the particles and their Hamiltonian"},
 		{Name: "orbitals", Value: key.Nested(&s.Orbitals), Help: "the source of the orbitals, and their occupation"},

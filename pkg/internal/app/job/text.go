@@ -24,6 +24,11 @@ func Parse(file string, raw []byte) (spec Spec, source key.Source, err error) {
 	if err != nil {
 		return spec, source, err
 	}
+	return ParseNode(root)
+}
+
+// ParseNode is Parse for a job that has been read as YAML.
+func ParseNode(root *key.Node) (spec Spec, source key.Source, err error) {
 	if !root.IsMap() {
 		return spec, source, root.Place.Errorf("this is not a job file, an xyz geometry, a Molden file or a TREXIO file; " +
 			"a job file holds keys such as \"system:\", and a geometry's name ends in .xyz")

@@ -200,7 +200,13 @@ func (m *paragraph) active(a *job.Active) {
 	if a.Valence {
 		m.Say("The active orbitals were found by projection on the atoms' valence orbitals %s.", m.Cite(papers.Sayfutyarova2017))
 	}
+	if a.Polarised {
+		m.Say("They included a d shell for each p-block atom beyond neon.")
+	}
 	if a.Selection > 0 {
 		m.Say("The determinants were selected by the heat-bath criterion, with a threshold of %g Ha.", a.Selection)
+	}
+	if a.Loss > 0 {
+		m.Say("The configurations of least weight were dropped until the energy had risen by %g Ha at most.", a.Loss)
 	}
 }

@@ -112,6 +112,9 @@ func writeActive(b *strings.Builder, a *result.Active) {
 	if a.SecondOrder != nil {
 		fmt.Fprintf(b, "  those that were not selected would add %.6f Ha, to second order\n", a.SecondOrder[0])
 	}
+	if a.Lost != nil {
+		fmt.Fprintf(b, "  all those that are left out would add about %.6f Ha\n", -a.Lost[0])
+	}
 }
 
 func writePeriodic(b *strings.Builder, s *result.Stage) {

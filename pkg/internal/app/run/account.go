@@ -79,5 +79,5 @@ func (a *account) timing() *result.Timing {
 	for name, spent := range a.Parts {
 		shares[name] = spent / timed * a.Busy / total
 	}
-	return &result.Timing{Shares: shares, Imbalance: max(0, a.Busiest/a.Busy-1), WalkersSent: a.WalkersSent}
+	return &result.Timing{CoreSeconds: a.Total, Shares: shares, Imbalance: max(0, a.Busiest/a.Busy-1), WalkersSent: a.WalkersSent}
 }

@@ -122,7 +122,7 @@ func (a *attempt) decideSpin() error {
 	if err := a.drive(a.stages[0]); err != nil {
 		return err
 	}
-	decided, err := a.share(func() (*setup.Problem, error) { return a.problem.WithSpin(a.stages[0].Stage) })
+	decided, err := a.Share(func() (*setup.Problem, error) { return a.problem.WithSpin(a.stages[0].Stage) })
 	if err != nil {
 		return err
 	}

@@ -45,7 +45,19 @@ type Member struct {
 	Neighbour *stage.Setting
 	// Chained says that it will start from another member's wave function, which Problem does not have yet.
 	Chained bool
+	// FailsAlone says that the other members go on even if its run finds a mistake in its input.
+	FailsAlone bool
 }
+
+// Subject is what a collection is of. Only rank 0 needs it.
+type Subject struct {
+	Problem     *setup.Problem // stands for the job as a whole
+	Path        string         // as the user named it
+	Description []string
+}
+
+// SubjectOf is that of one job.
+func SubjectOf(p *setup.Problem) Subject { return Subject{p, p.Path, p.Describe()} }
 
 // Outcome is how a member's run has ended in this session.
 type Outcome struct {
@@ -55,11 +67,11 @@ type Outcome struct {
 	Err      error `json:"-"`
 }
 
-// Collect locks a collection's folder, does some work on all ranks, and records how that has ended. p stands for the job as
-// a whole. Before anything in the folder changes, rank 0 calls members, and refuses them if one cannot carry on from its checkpoint.
-func (s *Session) Collect(p *setup.Problem, dir string, members func() ([]Member, error), work func(*Collection) error) error {
+// Collect locks a collection's folder, does some work on all ranks, and records how that has ended.
+// Before anything in the folder changes, rank 0 calls members, and refuses them if one cannot carry on from its checkpoint.
+func (s *Session) Collect(of Subject, dir string, members func() ([]Member, error), work func(*Collection) error) error {
 	c := &Collection{Dir: dir, session: s, finished: map[string]bool{}}
-	err := s.stop.startUpOnRoot(s.Team, waitingForLock, func(ctx context.Context) error { return c.claim(ctx, p, members) })
+	err := s.stop.startUpOnRoot(s.Team, waitingForLock, func(ctx context.Context) error { return c.claim(ctx, of, members) })
 	if c.Folder != nil {
 		defer c.Folder.Close()
 	}
@@ -73,8 +85,8 @@ func (s *Session) Collect(p *setup.Problem, dir string, members func() ([]Member
 	return err
 }
 
-func (c *Collection) claim(ctx context.Context, p *setup.Problem, listMembers func() ([]Member, error)) (err error) {
-	s := c.session
+func (c *Collection) claim(ctx context.Context, of Subject, listMembers func() ([]Member, error)) (err error) {
+	s, p := c.session, of.Problem
 	outputs := reusableOutputs(p, ".")
 	for _, name := range folder.Runs(c.Dir) {
 		outputs = append(outputs, reusableOutputs(p, name)...)
@@ -95,6 +107,19 @@ func (c *Collection) claim(ctx context.Context, p *setup.Problem, listMembers fu
 	if c.Folder.Has(results.File) && !isResumed {
 		return orphanedResults(c.Dir)
 	}
+	if err := c.Admit(ctx, members); err != nil {
+		return err
+	}
+	if c.display, err = newDisplay(s.Stderr, c.Folder, checkpointsOfRuns(c.Dir)); err != nil {
+		return err
+	}
+	c.display.isCollection = true
+	c.display.introduce(of, s.Team, []string{c.Folder.Notice(), s.coreNotice()})
+	return nil
+}
+
+// Admit takes in some members on rank 0, unless one of them cannot carry on from its checkpoint.
+func (c *Collection) Admit(ctx context.Context, members []Member) error {
 	var names []string
 	for _, m := range members {
 		if err := cmp.Or(ctx.Err(), c.admit(m)); err != nil {
@@ -102,15 +127,7 @@ func (c *Collection) claim(ctx context.Context, p *setup.Problem, listMembers fu
 		}
 		names = append(names, m.Name)
 	}
-	if err := c.Folder.AddRuns(names...); err != nil {
-		return err
-	}
-	if c.display, err = newDisplay(s.Stderr, c.Folder, checkpointsOfRuns(c.Dir)); err != nil {
-		return err
-	}
-	c.display.isCollection = true
-	c.display.introduce(p, s.Team, []string{c.Folder.Notice(), s.coreNotice()})
-	return nil
+	return c.Folder.AddRuns(names...)
 }
 
 // admit refuses a member whose folder holds the checkpoint of another job.
@@ -210,6 +227,9 @@ func (c *Collection) runTurn(turn *schedule.Turn, m Member) (o Outcome, err erro
 		a.turn = turn
 		err = a.run()
 		o.Warnings = a.problem.Warnings
+	}
+	if m.FailsAlone && fault.IsInput(err) {
+		err = errors.New(err.Error())
 	}
 	o.Stop = reasonOf(err)
 	if o.Stop != 0 || fault.IsInput(err) {

@@ -14,7 +14,6 @@ import (
 
 	"goqmc/pkg/internal/app/folder"
 	"goqmc/pkg/internal/app/report"
-	"goqmc/pkg/internal/app/setup"
 	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/parallel/team"
 	"goqmc/pkg/internal/qmc/result"
@@ -167,10 +166,10 @@ func (d *display) show(p result.Progress, secondsLeft float64) {
 }
 
 // introduce says what is about to run.
-func (d *display) introduce(p *setup.Problem, t *team.Team, notices []string) {
+func (d *display) introduce(of Subject, t *team.Team, notices []string) {
 	d.note("goqmc %s", Version())
-	d.note("%s on %s of %s, into %s", p.Path, text.Count(t.Size(), "rank"), text.Count(t.Threads, "thread"), d.folder.Path)
-	for _, line := range p.Describe() {
+	d.note("%s on %s of %s, into %s", of.Path, text.Count(t.Size(), "rank"), text.Count(t.Threads, "thread"), d.folder.Path)
+	for _, line := range of.Description {
 		d.note("%s", line)
 	}
 	for _, notice := range notices {

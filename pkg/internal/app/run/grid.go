@@ -31,7 +31,7 @@ func twistFolder(i int) string { return fmt.Sprintf("twist-%03d", i+1) }
 
 func (s *Session) runGrid(p *setup.Problem, dir string) (r *results.Results, err error) {
 	g := &grid{Problem: p, session: s, dir: dir, points: p.Grid(), shared: p.SharedStages()}
-	err = s.Collect(p, dir, g.members, func(c *Collection) (err error) {
+	err = s.Collect(SubjectOf(p), dir, g.members, func(c *Collection) (err error) {
 		r, err = g.run(c)
 		return err
 	})
@@ -58,7 +58,7 @@ func (g *grid) twists(optimised []byte) (members []Member) {
 		change := func(j *setup.Job) {
 			j.Spec.Seed += 0x9e3779b97f4a7c15 * uint64(i+1) // so that jobs with neighbouring seeds share no random stream
 			if optimised != nil {
-				j.Spec.Wavefunction.File, j.WavefunctionData = optimizeFolder+"/"+trialFile, optimised
+				j.Spec.Wavefunction.File, j.WavefunctionData = optimizeFolder+"/"+TrialFile, optimised
 			}
 		}
 		problem := func() (*setup.Problem, error) { return g.AtTwist(point, g.shared, len(g.Spec.Stages), change) }
@@ -119,10 +119,10 @@ func (g *grid) run(c *Collection) (r *results.Results, err error) {
 // takeOptimised copies the optimised wave function into the grid's folder, and gives it to all ranks.
 func (g *grid) takeOptimised(c *Collection) (data []byte, err error) {
 	err = onRoot(g.session.Team, func() (err error) {
-		if data, err = os.ReadFile(filepath.Join(g.dir, optimizeFolder, trialFile)); err != nil {
+		if data, err = os.ReadFile(filepath.Join(g.dir, optimizeFolder, TrialFile)); err != nil {
 			return err
 		}
-		return c.Folder.Write(trialFile, data)
+		return c.Folder.Write(TrialFile, data)
 	})
 	return g.session.Team.Broadcast(data), err
 }

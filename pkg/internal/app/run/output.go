@@ -16,10 +16,10 @@ import (
 	"goqmc/pkg/internal/wavefunction/trial"
 )
 
-const (
-	trialFile         = "wavefunction.json"
-	observablesFolder = "observables"
-)
+// TrialFile holds all that a run has optimised.
+const TrialFile = "wavefunction.json"
+
+const observablesFolder = "observables"
 
 // newResults returns those of a problem, without any stage.
 func (s *Session) newResults(p *setup.Problem, id *setup.Identity, ranks int) *results.Results {
@@ -116,7 +116,7 @@ func (a *attempt) writeTrial() error {
 			return err
 		}
 	}
-	return a.folder.WriteJSON(trialFile, a.problem.StoredTrial(latest))
+	return a.folder.WriteJSON(TrialFile, a.problem.StoredTrial(latest))
 }
 
 // observableFiles lists the files of a stage's observables in its results, and returns them with their full names.

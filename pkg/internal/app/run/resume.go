@@ -8,7 +8,9 @@ import (
 	"path/filepath"
 	"time"
 
+	"goqmc/pkg/internal/app/check"
 	"goqmc/pkg/internal/app/folder"
+	"goqmc/pkg/internal/app/job"
 	"goqmc/pkg/internal/app/report"
 	"goqmc/pkg/internal/app/results"
 	"goqmc/pkg/internal/app/setup"
@@ -53,7 +55,7 @@ func (a *attempt) resume() error {
 
 // reusableOutputs lists the files of a run that its job might also name as inputs, within a subfolder or ".".
 func reusableOutputs(p *setup.Problem, subfolder string) (names []string) {
-	for _, name := range append(p.OrbitalFiles(), results.File, trialFile, statusFile, report.File) {
+	for _, name := range append(p.OrbitalFiles(), results.File, TrialFile, statusFile, report.File) {
 		names = append(names, filepath.Join(subfolder, name))
 	}
 	return names
@@ -101,7 +103,11 @@ func (a *attempt) claimFolder(ctx context.Context) (reader *store.CheckpointRead
 	if a.display, err = newDisplay(out, a.folder, a.ledger.Saves); err != nil {
 		return reader, err
 	}
-	a.display.introduce(a.problem, a.team, append(notices, a.coreNotice()))
+	subject := SubjectOf(a.problem)
+	if a.problem.Spec.Accuracy == job.High && a.parent == nil && !a.ledger.hasWork() {
+		subject.Description = append(subject.Description, check.Time(a.problem))
+	}
+	a.display.introduce(subject, a.team, append(notices, a.coreNotice()))
 	return reader, nil
 }
 

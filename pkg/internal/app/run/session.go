@@ -93,14 +93,14 @@ func (s *Session) OnRoot(doing string, step func() error) error {
 
 // Load reads and checks a job on rank 0, and gives its problem to all ranks. dir is the folder of the run that it may resume.
 func (s *Session) Load(path string, overrides setup.Overrides, dir string) (*setup.Problem, error) {
-	return s.share(func() (*setup.Problem, error) {
+	return s.Share(func() (*setup.Problem, error) {
 		overrides.Begun = s.Begun(dir)
 		return setup.Load(path, overrides)
 	})
 }
 
-// share gives all ranks the problem that rank 0 loads.
-func (s *Session) share(load func() (*setup.Problem, error)) (*setup.Problem, error) {
+// Share gives all ranks the problem that rank 0 loads.
+func (s *Session) Share(load func() (*setup.Problem, error)) (*setup.Problem, error) {
 	var loaded *setup.Problem
 	err := s.OnRoot("reading the inputs", func() (err error) {
 		loaded, err = load()
@@ -128,4 +128,14 @@ func (s *Session) Begun(dir string) setup.Defaults {
 		}
 	}
 	return setup.Defaults{}
+}
+
+// BegunTarget returns the target error with which the last stage of a folder's run has begun, or 0. p is a job of as many stages.
+func (s *Session) BegunTarget(dir string, p *setup.Problem) float64 {
+	saved, err := peekLedger(dir)
+	if s.Fresh || err != nil || len(saved.Accounts) < len(p.Steps()) || len(saved.Identity.Stages) == 0 {
+		return 0
+	}
+	target, _ := saved.Identity.Stages[len(saved.Identity.Stages)-1]["target_error"].(float64)
+	return target
 }

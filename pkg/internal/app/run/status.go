@@ -99,6 +99,9 @@ func Status(w io.Writer, dir string, short bool) error {
 			}
 		}
 	}
+	if table, _, _ := analysis.OpenSet(top); table != nil { // the set's own run reports a damaged file
+		say(w, "%s", table.Text())
+	}
 	if s.State != finished && s.Stage != "" {
 		say(w, "%s\n", s.line())
 	}

@@ -54,7 +54,7 @@ func scan(s *run.Session, path string, o Options) error {
 	if err != nil {
 		return err
 	}
-	return s.Collect(first, dir, p.members, func(c *run.Collection) error {
+	return s.Collect(run.SubjectOf(first), dir, p.members, func(c *run.Collection) error {
 		c.OnFinish = func() { _, _ = p.write(c) } // the last call reports an error
 		members, err := p.optimise(c, load)
 		if err == nil {

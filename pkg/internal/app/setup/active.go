@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"slices"
 
+	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/format/determinants"
 	"goqmc/pkg/internal/meanfield/casci"
+	"goqmc/pkg/internal/meanfield/scf"
 	"goqmc/pkg/internal/system/ci"
 	"goqmc/pkg/internal/system/subshell"
 )
@@ -13,8 +15,12 @@ import (
 // defaultSelection is the threshold, in hartree, of an active space that is too large to be complete.
 const defaultSelection = 5e-4
 
+// inactive is the number of doubly occupied orbitals outside the active space.
+func (j *Job) inactive() int { return (j.System.Electrons() - j.Spec.Orbitals.Active.Electrons) / 2 }
+
 // resolveActive settles the active orbitals, given all orbitals' numbers in the order in which they fill.
 func (r *resolver) resolveActive(order []int, restricted bool) error {
+	r.polariseSpace()
 	a, sys, at := r.Spec.Orbitals.Active, &r.System, r.Place("orbitals.active")
 	if !restricted {
 		return at.Errorf("an active space needs orbitals that both spins share; use rhf or rohf orbitals, or spin: restricted")
@@ -23,9 +29,11 @@ func (r *resolver) resolveActive(order []int, restricted bool) error {
 		if err := r.countValence(len(order)); err != nil {
 			return err
 		}
+	} else if a.Extra > 0 || a.Polarised {
+		return at.Errorf("extra and polarised add orbitals to the valence space; add valence: true, or raise orbitals")
 	}
 	a.Orbitals = cmp.Or(a.Orbitals, len(a.Select))
-	inactive := (sys.Electrons() - a.Electrons) / 2
+	inactive := r.inactive()
 	up, down := sys.Up-inactive, sys.Down-inactive
 	switch {
 	case a.Electrons == 0 || a.Orbitals == 0:
@@ -39,8 +47,11 @@ func (r *resolver) resolveActive(order []int, restricted bool) error {
 			a.Orbitals, a.Electrons, max(up, down), len(order)-inactive)
 	case a.Orbitals > casci.MaxSelectedOrbitals:
 		return at.Errorf("the active space has %d orbitals, beyond the limit of %d; "+
-			"make it smaller, or bring determinants from another program", a.Orbitals, casci.MaxSelectedOrbitals)
-	case a.Selection == 0 && !casci.CanBeComplete(a.Orbitals, up, down):
+			"give a smaller one, as in active: {electrons: 12, orbitals: 12}, or bring determinants from another program",
+			a.Orbitals, casci.MaxSelectedOrbitals)
+	}
+	r.shortenExpansion(up, down)
+	if a.Selection == 0 && !casci.CanBeComplete(a.Orbitals, up, down) {
 		a.Selection = defaultSelection
 		r.chose("active.selection: %g, as the space has more than %d orbitals or %d determinants",
 			a.Selection, casci.MaxOrbitals, casci.MaxDeterminants)
@@ -57,12 +68,15 @@ func (r *resolver) countValence(available int) error {
 	a, sys := r.Spec.Orbitals.Active, &r.System
 	electrons, orbitals := sys.Electrons(), 0
 	for _, atom := range sys.Atoms {
-		electrons -= atom.Charge()
+		electrons += subshell.BondingElectrons(atom) - atom.Charge()
 		for _, s := range subshell.Bonding(atom) {
-			electrons, orbitals = electrons+subshell.Valence(atom, 0)[s], orbitals+s.Capacity()/2
+			orbitals += s.Capacity() / 2
 		}
 	}
-	orbitals = min(orbitals, available-(sys.Electrons()-electrons)/2)
+	if a.Polarised {
+		orbitals += len(scf.PolarisingOrbitals(sys, r.Functions()))
+	}
+	orbitals = min(orbitals+a.Extra, available-(sys.Electrons()-electrons)/2)
 	unpaired, at := max(sys.Up-sys.Down, sys.Down-sys.Up), r.Place("orbitals.active")
 	switch {
 	case a.Select != nil || cmp.Or(a.Electrons, electrons) != electrons || cmp.Or(a.Orbitals, orbitals) != orbitals:
@@ -73,7 +87,7 @@ func (r *resolver) countValence(available int) error {
 			"give the sizes, as in {electrons: 6, orbitals: 6}", orbitals, max(electrons, 0), unpaired)
 	}
 	if a.Electrons == 0 {
-		r.chose("active: the valence space has %d electrons in %d orbitals", electrons, orbitals)
+		r.chose("active: the valence space has %s in %s", text.Count(electrons, "electron"), text.Count(orbitals, "orbital"))
 	}
 	a.Electrons, a.Orbitals = electrons, orbitals
 	return nil

@@ -166,7 +166,8 @@ func (r *resolver) impliedSet(z int, p *potential) (*elementSet, error) {
 		r.warn("system.ecp", "%s gets a basis that was made for %s, not for %s; give orbitals: {basis: ...} to choose",
 			system.Symbol(z), family, p.name)
 	}
-	return r.familySet(z, family, defaultBasisSize, r.charge().value < 0 || r.DiffuseForSpin, p.at)
+	diffuse := r.charge().value < 0 || r.DiffuseForSpin || r.over.Species != nil && r.over.Species.Diffuse
+	return r.familySet(z, family, r.basisSize(z, family, diffuse), diffuse, p.at)
 }
 
 // hasCore reports whether a family's pseudopotential for an element replaces this many electrons.

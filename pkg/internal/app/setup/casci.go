@@ -2,6 +2,7 @@ package setup
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"goqmc/pkg/internal/app/job"
@@ -22,7 +23,8 @@ func (j *Job) activeProblem() casci.Problem {
 	o := &j.Spec.Orbitals
 	return casci.Problem{
 		Reference: j.Expansion.Determinants[0], Active: j.Active, States: max(1, o.States),
-		Valence: o.Active.Valence, Relax: o.Active.Relaxes(), Selection: o.Active.Selection, Fitted: o.Integrals == job.Fitted,
+		Valence: o.Active.Valence, Relax: o.Active.Relaxes(), Selection: o.Active.Selection, Loss: o.Active.Loss,
+		Polarised: o.Active.Polarised, Fitted: o.Integrals == job.Fitted,
 	}
 }
 
@@ -77,13 +79,12 @@ func (p casciPlan) Start(e *stage.Environment) stage.Stage {
 			return solution{}, nil
 		}
 		found, err := casci.Solve(ctx, &p.System, orbitals, p.linkedProblem(e.Solver, link))
-		if at := "orbitals.active"; fault.IsInput(err) {
-			if p.Spec.Orbitals.States > 1 {
-				at = "orbitals.states"
-			}
-			err = p.Place(at).Errorf("%v", err)
-		}
-		if err != nil {
+		switch {
+		case errors.Is(err, casci.ErrTooFewStates):
+			return solution{}, p.Place("orbitals.states").Errorf("%v", err)
+		case fault.IsInput(err):
+			return solution{}, p.Place("orbitals.active").Errorf("%v", err)
+		case err != nil:
 			return solution{}, err
 		}
 		expansion := found.Expansion.Truncated(p.Spec.Orbitals.Truncation, true)
@@ -96,13 +97,13 @@ func (p casciPlan) outcome(found *casci.Result, kept int) result.Stage {
 	a := p.Spec.Orbitals.Active
 	out := result.Stage{
 		Energy: result.Value{Mean: found.Energies[0]},
-		Active: &result.Active{Determinants: kept, Occupations: found.Occupations, SecondOrder: found.SecondOrder},
+		Active: &result.Active{Determinants: kept, Occupations: found.Occupations, SecondOrder: found.SecondOrder, Lost: found.Lost},
 	}
 	for _, energy := range found.Energies {
 		out.States = append(out.States, result.State{Energy: result.Value{Mean: energy}})
 	}
 	paired, _, _ := p.Expansion.Determinants[0].Split()
-	hasPair := len(paired) > (p.System.Electrons()-a.Electrons)/2
+	hasPair := len(paired) > p.inactive()
 	gain := found.Reference - found.Energies[0]
 	if !a.Valence && hasPair && a.Orbitals > (a.Electrons+p.System.Up-p.System.Down)/2 && len(found.Energies) == 1 && gain < leastGain {
 		out.Warn("the active space lowers the energy by only %.1e Ha, so its empty orbitals do not correlate the occupied ones; "+

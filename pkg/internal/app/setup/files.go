@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"goqmc/pkg/internal/base/fault"
+	"goqmc/pkg/internal/base/key"
 	"goqmc/pkg/internal/base/text"
 	"goqmc/pkg/internal/qmc/result"
 )
@@ -79,8 +80,24 @@ func readStart(path string, limit int64) ([]byte, error) {
 	return raw, nil
 }
 
+// ReadJobFile returns the bytes of a YAML file as they are.
+func ReadJobFile(path string) ([]byte, error) {
+	if err := checkFile(path); err != nil {
+		return nil, err
+	}
+	return readWithin(path, key.MaxBytes)
+}
+
 // readRaw returns a file's bytes as they are, and records it as an input.
 func (r *resolver) readRaw(path string, limit int64) ([]byte, error) {
+	raw, err := readWithin(path, limit)
+	if err != nil {
+		return nil, err
+	}
+	return raw, r.record(path)
+}
+
+func readWithin(path string, limit int64) ([]byte, error) {
 	raw, err := readStart(path, limit+1)
 	if err != nil {
 		return nil, err
@@ -89,7 +106,7 @@ func (r *resolver) readRaw(path string, limit int64) ([]byte, error) {
 		return nil, fault.Place{File: path}.Errorf("the file is larger than %d MiB, the limit for its kind; "+
 			"check that it is the right file", limit>>20)
 	}
-	return raw, r.record(path)
+	return raw, nil
 }
 
 // readNamed reads the file that a key names, and tidies the name.

@@ -33,6 +33,9 @@ func (r *resolver) readGeometry() (g geometry, err error) {
 	switch {
 	case r.over.Point != nil:
 		return r.moveTo(r.over.Point)
+	case r.over.Species != nil:
+		species := r.over.Species
+		return r.replaceAtoms(species.Atoms, species.Place, species.State, false)
 	case s.Geometry != "" && s.Atoms != nil:
 		return g, r.Place("system.atoms").Errorf("both geometry and atoms are given; keep one")
 	case s.Geometry != "" && s.Units == job.Bohr:
@@ -97,18 +100,27 @@ func (r *resolver) parseAtoms() (g geometry, err error) {
 	if r.Spec.System.Units == job.Angstrom {
 		unit = system.Angstrom
 	}
-	var parsed xyz.Geometry
-	for i, line := range r.Spec.System.Atoms {
-		at := r.Place(key.Join("system.atoms", strconv.Itoa(i)))
+	parsed, err := ParseAtoms(r.Spec.System.Atoms, unit, r.Source, "system.atoms")
+	if err != nil {
+		return g, err
+	}
+	return geometryOf(parsed), nil
+}
+
+// ParseAtoms reads the lines of a key "atoms", which a source has at some path. unit is their length in bohr.
+func ParseAtoms(lines []string, unit float64, source key.Source, path string) (*xyz.Geometry, error) {
+	parsed := new(xyz.Geometry)
+	for i, line := range lines {
+		at := source.Place(key.Join(path, strconv.Itoa(i)))
 		// Add ignores further columns, which here would hide an atom after a forgotten comma.
 		if fields := strings.Fields(line); len(fields) > 4 {
-			return g, at.Errorf("%.60q has %d fields; give one atom on each line or in each item, as element x y z", line, len(fields))
+			return nil, at.Errorf("%.60q has %d fields; give one atom on each line or in each item, as element x y z", line, len(fields))
 		}
 		if err := parsed.Add(at, line, unit); err != nil {
-			return g, err
+			return nil, err
 		}
 	}
-	return geometryOf(&parsed), nil
+	return parsed, nil
 }
 
 // check refuses too many atoms, none, and nuclei that overlap. A ghost may lie anywhere.

@@ -140,6 +140,9 @@ func (j *Job) orbitalsDigest() string {
 	if a := o.Active; a != nil && (a.Valence || a.Relaxes() || a.Selection > 0) {
 		values = append(values, a.Valence, a.Relaxes(), a.Selection)
 	}
+	if a := o.Active; a != nil && (a.Loss > 0 || a.Polarised) {
+		values = append(values, a.Loss, a.Polarised)
+	}
 	if j.Expansion != nil {
 		values = append(values, j.Expansion.Determinants, j.Expansion.States[0])
 	}

@@ -54,8 +54,11 @@ type Defaults struct {
 // Overrides take precedence over what a job file says. The zero value of each changes nothing.
 type Overrides struct {
 	Charge, Multiplicity *int
-	TargetError          *float64 // of the last sampling stage
-	Point                *Point   // of a scan
-	Text                 []byte   // stands for the content of the job file, which then need not exist
-	Begun                Defaults // those of the run which the job resumes
+	TargetError          *float64  // of the last sampling stage
+	Accuracy             string    // as typed
+	Point                *Point    // of a scan
+	Species              *Species  // of a set
+	Keys                 *key.Node // stands for the parsed job file
+	Text                 []byte    // stands for the content of the job file, which then need not exist
+	Begun                Defaults  // those of the run which the job resumes
 }

@@ -52,8 +52,8 @@ func Load(path string, over Overrides) (*Problem, error) {
 	}
 	r.Edition = cmp.Or(over.Begun.Edition, Edition)
 	for _, step := range []func() error{
-		r.readJob, r.resolveOrigin, r.resolveSystem, r.checkCell, r.resolvePeriodic, r.resolveCoupling, r.resolveCores, r.resolveMasses,
-		r.resolveWavefunction, r.resolveGeminal, r.listStages,
+		r.readJob, r.becomeSpecies, r.resolveOrigin, r.resolveAccuracy, r.resolveSystem, r.checkCell, r.resolvePeriodic,
+		r.resolveCoupling, r.resolveCores, r.resolveMasses, r.resolveWavefunction, r.resolveGeminal, r.listStages,
 	} {
 		if err := step(); err != nil {
 			return nil, err
@@ -84,14 +84,17 @@ func JobName(path string) string {
 func (r *resolver) readJob() error {
 	raw, kind := r.over.Text, jobFile
 	var err error
-	if raw == nil {
+	isInFile := raw == nil && r.over.Keys == nil
+	if isInFile {
 		kind, err = kindOf(r.Path)
 	}
-	if err == nil && raw == nil && kind == jobFile {
+	if err == nil && isInFile && kind == jobFile {
 		raw, err = r.readRaw(r.Path, key.MaxBytes)
 	}
 	switch self := "./" + filepath.Base(r.Path); {
 	case err != nil:
+	case r.over.Keys != nil:
+		r.typed, r.Source, err = job.ParseNode(r.over.Keys)
 	case kind == geometryFile:
 		r.typed.System.Geometry = self
 	case kind == orbitalFile:

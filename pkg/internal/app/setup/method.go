@@ -69,6 +69,7 @@ func (r *resolver) resolveMethod() error {
 		r.chose("orbitals: %s", o.Method)
 		r.keepHartreeFockNumbers()
 	}
+	r.shareOrbitals()
 	r.Model = r.modelFor(sys.Up, sys.Down)
 	if r.promotes {
 		r.Model = r.modelFor(up, down)

@@ -13,10 +13,10 @@ import (
 // An occupation of built-in orbitals is relaxed. Promotions count the orbitals of the ground state, in the job's method.
 // A list counts those of the lowest state of the job's own multiplicity, and those of Hartree-Fock unless the job names a method.
 
-// relaxesOccupation reports whether the job has an occupation that is the whole state.
+// relaxesOccupation reports whether the job has an occupation that is the whole state, or a promotion.
 func (r *resolver) relaxesOccupation() bool {
 	o := &r.Spec.Orbitals
-	return o.Occupation != "" && o.Active == nil && o.States < 2 && !o.Frozen && (!r.FirstSolver || r.promotes)
+	return o.Occupation != "" && (o.Active == nil || r.promotes) && o.States < 2 && !o.Frozen && (!r.FirstSolver || r.promotes)
 }
 
 // bySpin divides some electrons for a multiplicity.
@@ -42,9 +42,9 @@ func (r *resolver) promote(electrons, usual int, isKnown bool, spin *setting) er
 		return at.Errorf("a promotion starts from the ground state, whose spin is not known for an open d or f shell; give multiplicity")
 	case spin.given && (spin.value < 1 || spin.value > electrons+1 || (electrons+spin.value)%2 == 0):
 		return nil // the count of the electrons reports it
-	case o.Determinants != "" || o.Active != nil || o.Frozen || o.States > 1:
+	case o.Determinants != "" || o.Frozen || o.States > 1:
 		return at.Errorf(`a promotion gives one relaxed state; ` +
-			`with active, states, determinants or frozen, list the orbitals, as in "1 2 | 1 3"`)
+			`with states, determinants or frozen, list the orbitals, as in "1 2 | 1 3"`)
 	case spin.given && !raisesSpin:
 		r.ground = bySpin(electrons, spin.value)
 	}

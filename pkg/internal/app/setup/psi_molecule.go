@@ -153,7 +153,7 @@ func (b *psiBuilder) outline() (trial.Component, error) {
 	}
 	var shape trial.Shape
 	if b.Active != nil {
-		inactive := (sys.Electrons() - b.Spec.Orbitals.Active.Electrons) / 2
+		inactive := b.inactive()
 		strings, all := casci.Size(sys, b.activeProblem())
 		shape = trial.Shape{
 			Functions: functions, Restricted: true, Orbitals: [2]int{inactive + len(b.Active), inactive + len(b.Active)},
@@ -176,6 +176,10 @@ func (b *psiBuilder) expectedDeterminants(all int) int {
 	kept := float64(all)
 	if o.Active.Selection == 0 {
 		kept /= float64(symmetry.Order(&b.System, b.Functions()))
+	}
+	if a := o.Active; a.Loss > 0 { // about as many as there are double excitations
+		pairs := float64(a.Electrons*(2*a.Orbitals-a.Electrons)) / 4
+		kept = min(kept, 3*pairs*pairs*float64(max(1, o.States))/float64(symmetry.Order(&b.System, b.Functions())))
 	}
 	if o.Truncation > 0 { // the weights of a state's configurations add up to 1
 		kept = min(kept, perConfiguration*float64(max(1, o.States))/o.Truncation)

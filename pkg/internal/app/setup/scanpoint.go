@@ -26,15 +26,9 @@ func (r *resolver) moveTo(p *Point) (geometry, error) {
 		return geometry{}, r.Place("orbitals.file").Errorf("an orbital file fixes the geometry, so it cannot be scanned; " +
 			"use built-in orbitals, with orbitals.basis")
 	}
-	s := &r.Spec.System
 	state, err := r.scannedState(p)
 	if err != nil {
 		return geometry{}, err
-	}
-	readAsBohr := s.Units == job.Bohr
-	s.Geometry, s.Units, s.Atoms = "", job.Bohr, nil
-	for _, a := range p.Atoms {
-		s.Atoms = append(s.Atoms, fmt.Sprintf("%s %v %v %v", a.Label(), a.Position[0], a.Position[1], a.Position[2]))
 	}
 	r.Name = fmt.Sprintf("%s, point %d", r.Name, p.Index+1)
 	r.Spec.Seed = rng.Child(r.Spec.Seed, uint64(p.Index), 0) >> 16
@@ -42,8 +36,18 @@ func (r *resolver) moveTo(p *Point) (geometry, error) {
 		r.Spec.Wavefunction.File, r.WavefunctionData = "", p.Wavefunction
 		r.chose("the Jastrow factor starts from that of the point before")
 	}
-	g := geometry{slices.Clone(p.Atoms), slices.Repeat([]fault.Place{p.Place}, len(p.Atoms)), state}
-	if len(g.atoms) > 2 { // the one bond of a diatomic molecule may have any length
+	return r.replaceAtoms(p.Atoms, p.Place, state, r.Spec.System.Units == job.Bohr)
+}
+
+// replaceAtoms puts some atoms in the place of the job's own geometry.
+func (r *resolver) replaceAtoms(atoms []system.Atom, at fault.Place, state xyz.State, readAsBohr bool) (geometry, error) {
+	s := &r.Spec.System
+	s.Geometry, s.Units, s.Atoms = "", job.Bohr, nil
+	for _, a := range atoms {
+		s.Atoms = append(s.Atoms, fmt.Sprintf("%s %v %v %v", a.Label(), a.Position[0], a.Position[1], a.Position[2]))
+	}
+	g := geometry{slices.Clone(atoms), slices.Repeat([]fault.Place{at}, len(atoms)), state}
+	if len(g.atoms) > 2 || r.over.Species != nil { // in a scan, the one bond of a diatomic molecule may have any length
 		r.checkUnit(g, readAsBohr)
 	}
 	return g, g.check()

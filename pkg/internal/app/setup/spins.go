@@ -44,11 +44,11 @@ func plausibleSpins(atoms []system.Atom, electrons int) (multiplicities []int) {
 }
 
 // leaveSpinToSolver returns the multiplicity that the solver has found, or one that stands in until it has. It is 0 if the job's
-// other keys depend on the multiplicity, and in a scan, whose points all need the same.
+// other keys depend on the multiplicity, in a scan, whose points all need the same, and in a set.
 func (r *resolver) leaveSpinToSolver(electrons int) int {
 	o := &r.Spec.Orbitals
 	plausible := plausibleSpins(nuclei(r.System.Atoms), electrons)
-	if len(plausible) < 2 || r.FirstSolver || r.over.Point != nil || r.stated.Spin.Kind != xyz.Absent ||
+	if len(plausible) < 2 || r.FirstSolver || r.over.Point != nil || r.over.Species != nil || r.stated.Spin.Kind != xyz.Absent ||
 		o.NumbersOrbitals() || o.Symmetry != nil || o.Method == scf.RHF || r.Spec.Wavefunction.IsGeminal() {
 		return 0
 	}

@@ -18,6 +18,7 @@ func (r *resolver) listStages() error {
 		r.Spec.Stages = r.usualStages()
 		r.Complete(&r.Spec, "", r.Origin.Offer())
 	}
+	r.matchProjections()
 	r.NeedsRealPsi = slices.ContainsFunc(r.Spec.Stages, func(s job.Stage) bool { return slices.Contains(s.Needs(), ability.RealPsi) })
 	if r.over.TargetError != nil {
 		if err := r.overrideTarget(*r.over.TargetError); err != nil {

@@ -24,7 +24,7 @@ func (p *Problem) StandIn(most int) (f *trial.Function, share float64) {
 	}
 	share = 1
 	if p.Active != nil {
-		found.Expansion, share = p.standInExpansion(most)
+		found.Expansion, share = p.psi.standInExpansion(most)
 	}
 	j := *p.Job
 	j.Spec.Orbitals.States = 0
@@ -62,10 +62,10 @@ func (j *Job) standInOrbitals() *basis.Orbitals {
 	return o
 }
 
-func (j *Job) standInExpansion(most int) (e *ci.Expansion, share float64) {
-	inactive := (j.System.Electrons() - j.Spec.Orbitals.Active.Electrons) / 2
+func (b *psiBuilder) standInExpansion(most int) (e *ci.Expansion, share float64) {
+	inactive := b.inactive()
 	occupations := func(electrons int) (all [][]int) {
-		for active := combin.NewCombinationGenerator(len(j.Active), electrons-inactive); len(all) < most && active.Next(); {
+		for active := combin.NewCombinationGenerator(len(b.Active), electrons-inactive); len(all) < most && active.Next(); {
 			orbitals := ci.Aufbau(inactive, 0).Up
 			for _, n := range active.Combination(nil) {
 				orbitals = append(orbitals, inactive+n)
@@ -74,9 +74,10 @@ func (j *Job) standInExpansion(most int) (e *ci.Expansion, share float64) {
 		}
 		return all
 	}
-	ups, downs := occupations(j.System.Up), occupations(j.System.Down)
+	ups, downs := occupations(b.System.Up), occupations(b.System.Down)
 	e = &ci.Expansion{States: make([][]float64, 1)}
-	_, size := casci.Size(&j.System, j.activeProblem())
+	_, all := casci.Size(&b.System, b.activeProblem())
+	size := b.expectedDeterminants(all)
 	for i := range min(most, size, len(ups)*len(downs)) {
 		e.Determinants = append(e.Determinants, ci.Determinant{Up: ups[i/len(downs)], Down: downs[i%len(downs)]})
 		e.States[0] = append(e.States[0], 1e-4)

@@ -32,8 +32,14 @@ func (r *resolver) readStoredOrbitals() {
 // chooseDiffuse gives a spin above the ground state's a diffuse basis, since it may put an electron into the next shell.
 // A job keeps the compact basis if it numbers its orbitals, or if its wave-function file was made in that basis.
 func (r *resolver) chooseDiffuse() {
-	isFree := r.Edition > 1 && !r.Given("orbitals.basis") && !r.Spec.Orbitals.NumbersOrbitals()
+	isFree := r.Edition > 1 && !r.Given("orbitals.basis") && (!r.Spec.Orbitals.NumbersOrbitals() || r.hasOnlyValenceSpace())
 	r.DiffuseForSpin = isFree && r.hasRaisedSpin() && (r.typed.Wavefunction.File == "" || r.storedDiffuse)
+}
+
+// hasOnlyValenceSpace reports whether the job has an active space, but names no orbital by its number or its order.
+func (r *resolver) hasOnlyValenceSpace() bool {
+	o := &r.Spec.Orbitals
+	return o.Active != nil && o.Active.Valence && o.Occupation == ""
 }
 
 // hasRaisedSpin reports whether the multiplicity is above that of the ground state. It is called before the atoms have cores.

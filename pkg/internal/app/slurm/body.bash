@@ -104,7 +104,7 @@ run() {
 	trap 'cancelled=yes interrupted=yes; kill -USR1 "$launched" 2>/dev/null' TERM INT
 	# sbatch --signal=B:USR1@SECONDS warns of the time limit in this way.
 	trap 'warned=yes interrupted=yes; kill -USR1 "$launched" 2>/dev/null' USR1
-	"${launch[@]}" "$goqmc" run "$job" --out "$out" --threads "$threads" --walltime "${walltime}s" "${arguments[@]}" &
+	"${launch[@]}" "$goqmc" "$verb" "$job" --out "$out" --threads "$threads" --walltime "${walltime}s" "${arguments[@]}" &
 	launched=$!
 	[[ ! $cancelled$warned ]] || kill -USR1 "$launched" 2>/dev/null # the signal may have come first
 	# A signal ends the wait with a status above 128, which is not the launcher's, even if that has ended meanwhile.

@@ -13,7 +13,9 @@ import (
 type Options struct {
 	// Program, Job and Out are goqmc, its job and the output folder, as absolute paths.
 	Program, Job, Out string
-	// Arguments are further arguments of `goqmc run`.
+	// Command is the one that goqmc is given; empty for run.
+	Command string
+	// Arguments are its further arguments.
 	Arguments []string
 	// Library is the program's MPI library as mpi.Library names it, or empty if that is unknown.
 	Library string

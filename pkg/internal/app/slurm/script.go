@@ -3,6 +3,7 @@
 package slurm
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"strconv"
@@ -93,6 +94,7 @@ func (o Options) writeVariables(script *strings.Builder) {
 		wholeNodes = "no"
 	}
 	fmt.Fprintf(script, "goqmc=%s\njob=%s\nout=%s\n", shellWord(o.Program), shellWord(o.Job), shellWord(o.Out))
+	fmt.Fprintf(script, "verb=%s\n", shellWord(cmp.Or(o.Command, "run")))
 	fmt.Fprintf(script, "arguments=(%s)\n", strings.Join(arguments, " "))
 	fmt.Fprintf(script, "launcher=%s\n", shellWord(o.Launcher))
 	fmt.Fprintf(script, "mpi=%s # for srun; empty takes the cluster's default\n", shellWord(o.MPI))

@@ -147,7 +147,7 @@ func (s Source) Place(path string) fault.Place {
 func (s Source) Complete(section Section, path string, offer ability.Offer) {
 	Walk(section, path, func(path string, k Key) bool {
 		if k.Default != "" && !s.Given(path) && k.Value.IsZero() && offer.Has(k.Needs...) {
-			if err := k.Value.Parse(&Node{kind: scalar, key: k.Name, Text: k.Default}); err != nil {
+			if err := k.Value.Parse(Scalar(k.Name, k.Default)); err != nil {
 				panic("the default of " + path + " is not valid: " + err.Error())
 			}
 		}

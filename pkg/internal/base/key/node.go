@@ -36,6 +36,9 @@ const (
 	mapping
 )
 
+// Scalar returns the node of a word or a number that was not written in a job file.
+func Scalar(key, value string) *Node { return &Node{kind: scalar, key: key, Text: value} }
+
 // IsScalar reports whether the node is a word or a number.
 func (n *Node) IsScalar() bool { return n.kind == scalar }
 

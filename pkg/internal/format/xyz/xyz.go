@@ -19,6 +19,8 @@ type Geometry struct {
 	Atoms  []system.Atom
 	Places []fault.Place // of each atom
 	State  State
+
+	comments []text.Line
 }
 
 // Add appends the atom of a line that ParseAtom reads.
@@ -60,7 +62,7 @@ func parse(path string, all []text.Line) (*Geometry, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Geometry{}
+	g := &Geometry{comments: h.comments}
 	for _, comment := range h.comments {
 		if err := checkComment(comment); err != nil {
 			return nil, err

@@ -28,11 +28,15 @@ type Problem struct {
 	States    int
 	// Valence first mixes the reference's paired orbitals, and its empty ones, so that the active ones are the atoms' valence orbitals.
 	Valence bool
+	// Polarised counts the low d shells of the heavier main-group atoms among those.
+	Polarised bool
 	// Relax minimises the states' mean energy over the orbitals too.
 	Relax bool
 	// Selection, if positive, is the threshold in hartree with which the determinants are selected.
 	Selection float64
-	Fitted    bool // the repulsion integrals are those of density fitting
+	// Loss, if positive, is the energy in hartree that each state may lose to the selection and a truncation together.
+	Loss   float64
+	Fitted bool // the repulsion integrals are those of density fitting
 
 	Threads int   // 0 for all cores
 	Memory  int64 // in bytes; repulsion integrals are stored as far as they fit within it, beside all else
@@ -49,6 +53,7 @@ type Result struct {
 	Expansion   *ci.Expansion
 	Energies    []float64
 	SecondOrder []float64 // of each state: what the determinants that were not selected would add
+	Lost        []float64 // by each state, with Loss: that energy and the truncation's, both as positive numbers
 	Occupations []float64 // of the natural active orbitals, for the mean of the states, in falling order
 	Reference   float64   // the energy of the reference determinant, in the starting orbitals
 }
@@ -76,6 +81,10 @@ type solver struct {
 	reference strings        // of the active orbitals
 	target    symmetry.Label // of the states
 	field     *field
+	last      struct { // the phases of the work often start from the orbitals at which the one before has ended
+		orbitals *mat.Dense
+		*hamiltonian
+	}
 	course
 }
 
@@ -170,6 +179,9 @@ func (s *solver) result(ctx context.Context) (*Result, error) {
 	if s.Selection > 0 {
 		s.report(ctx, Progress{Phase: Perturbation})
 		r.SecondOrder, err = s.secondOrder(ctx, h, found)
+	}
+	if s.Loss > 0 && err == nil {
+		err = s.truncate(ctx, found, r)
 	}
 	return r, err
 }

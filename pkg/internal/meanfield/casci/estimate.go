@@ -43,9 +43,14 @@ func Seconds(sys *system.System, b basis.Set, p Problem) (all, first float64) {
 	return all, first
 }
 
+// Count is the number of all determinants of some electrons in some orbitals.
+func Count(orbitals, up, down int) float64 {
+	return float64(combin.Binomial(orbitals, up)) * float64(combin.Binomial(orbitals, down))
+}
+
 // CanBeComplete reports whether all determinants of some electrons in some orbitals are within the limits.
 func CanBeComplete(orbitals, up, down int) bool {
-	return orbitals <= MaxOrbitals && combin.Binomial(orbitals, up)*combin.Binomial(orbitals, down) <= MaxDeterminants
+	return orbitals <= MaxOrbitals && Count(orbitals, up, down) <= MaxDeterminants
 }
 
 // Size returns the number of strings of both spins and that of determinants. For a selection they are rough.

@@ -63,6 +63,9 @@ func (s *solver) activeRows(orbitals *mat.Dense) *mat.Dense {
 
 // hamiltonian takes orbitals of which the inactive come first, and the active next.
 func (s *solver) hamiltonian(ctx context.Context, orbitals *mat.Dense) (h *hamiltonian, err error) {
+	if s.last.orbitals == orbitals {
+		return s.last.hamiltonian, nil
+	}
 	h = &hamiltonian{core: s.sys.NuclearRepulsion(), inactiveFock: mat.DenseCopyOf(s.field.core)}
 	active := s.activeRows(orbitals)
 	count, n := active.Dims()
@@ -82,7 +85,7 @@ func (s *solver) hamiltonian(ctx context.Context, orbitals *mat.Dense) (h *hamil
 	if h.mixed, err = s.field.repulsion.Transform(ctx, active); err != nil {
 		return nil, err
 	}
-	h.oneBody, h.twoBody = s.between(active, h.inactiveFock), mat.NewDense(pairCount(count), pairCount(count), nil)
+	h.oneBody, h.twoBody = dense.Between(s.Threads, active, h.inactiveFock), mat.NewDense(pairCount(count), pairCount(count), nil)
 	for p := range count {
 		lower := dense.Of(h.twoBody).Block(pairCount(p), 0, p+1, pairCount(count))
 		dense.NewMultiplier().Add(lower, dense.Of(active).Block(0, 0, p+1, n), dense.Of(h.mixed).Block(p*n, 0, n, pairCount(count)))
@@ -90,12 +93,8 @@ func (s *solver) hamiltonian(ctx context.Context, orbitals *mat.Dense) (h *hamil
 	if s.course.Reference == 0 {
 		s.course.Reference = h.core + h.determinantEnergy(s.reference.occupied(nil), s.electrons[0])
 	}
+	s.last.orbitals, s.last.hamiltonian = orbitals, h
 	return h, nil
-}
-
-// between returns an operator's matrix between some orbitals.
-func (s *solver) between(orbitals, operator *mat.Dense) *mat.Dense {
-	return dense.Product(s.Threads, dense.Product(s.Threads, orbitals, operator), orbitals.T())
 }
 
 // determinantEnergy is <D|H|D> without the core, given the active orbitals of a determinant with its up orbitals first.

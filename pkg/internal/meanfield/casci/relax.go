@@ -167,7 +167,7 @@ func (s *solver) meanFock(ctx context.Context, orbitals *mat.Dense, h *hamiltoni
 		return nil, err
 	}
 	field.Add(field, h.inactiveFock)
-	return s.between(orbitals, field), nil
+	return dense.Between(s.Threads, orbitals, field), nil
 }
 
 // generalisedFock is G.

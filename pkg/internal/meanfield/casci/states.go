@@ -3,13 +3,13 @@ package casci
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"goqmc/pkg/internal/base/fault"
 	"goqmc/pkg/internal/numeric/eigen"
 	"goqmc/pkg/internal/system/ci"
 )
@@ -30,6 +30,9 @@ const (
 // startingVectors and restartVectors are the sizes of Davidson's subspace at the start, and after each restart.
 func startingVectors(states int) int { return 2*states + 12 }
 func restartVectors(states int) int  { return 4*states + 12 }
+
+// ErrTooFewStates is wrapped by the error of a problem that asks for more states than there are.
+var ErrTooFewStates = errors.New("the active space has too few states")
 
 var errNotConverged = errors.New("the active-space diagonalisation did not converge; check the orbitals, or choose another active space")
 
@@ -80,8 +83,8 @@ func (s *solver) diagonalize(ctx context.Context, h *hamiltonian, start [][]floa
 	}
 	found, err := s.lowestStates(ctx, space, h.core, start)
 	if err == nil && len(found.energies) < s.States {
-		err = fault.Place{}.Errorf("the active space has only %d states of this spin and symmetry, not %d; "+
-			"ask for fewer states, or enlarge it", len(found.energies), s.States)
+		err = fmt.Errorf("%w: %d of this spin and symmetry, not %d; ask for fewer states, or enlarge it",
+			ErrTooFewStates, len(found.energies), s.States)
 	}
 	return found, err
 }

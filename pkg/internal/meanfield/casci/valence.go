@@ -22,6 +22,9 @@ func (p Problem) withValence(ctx context.Context, sys *system.System, orbitals *
 	if err != nil || atomic == nil {
 		return orbitals, err
 	}
+	if p.Polarised {
+		atomic = append(atomic, scf.PolarisingOrbitals(sys, orbitals.Basis)...)
+	}
 	valence := mat.NewDense(len(atomic), orbitals.Basis.Size(), slices.Concat(atomic...))
 	duals := dense.Product(p.Threads, valence, orbitals.Basis.Overlap())
 	var inverse mat.Dense

@@ -24,7 +24,7 @@ var serial = algebra{1}
 func (t algebra) multiply(a, b mat.Matrix) *mat.Dense { return dense.Product(t.threads, a, b) }
 
 // transform returns u a uᵀ: the operator a between the rows of u.
-func (t algebra) transform(u, a mat.Matrix) *mat.Dense { return t.multiply(t.multiply(u, a), u.T()) }
+func (t algebra) transform(u, a mat.Matrix) *mat.Dense { return dense.Between(t.threads, u, a) }
 
 // frobenius returns Σ a_ij b_ij.
 func frobenius(a, b *mat.Dense) float64 {

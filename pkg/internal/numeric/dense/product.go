@@ -162,6 +162,11 @@ func Product(threads int, a, b mat.Matrix) *mat.Dense {
 	return product
 }
 
+// Between returns u m uᵀ: the matrix of an operator between the rows of u.
+func Between(threads int, u, m mat.Matrix) *mat.Dense {
+	return Product(threads, Product(threads, u, m), u.T())
+}
+
 // Rotate returns exp(k) u by its Taylor series, for a k whose norm is about 1 at most.
 func Rotate(threads int, k, u *mat.Dense) *mat.Dense {
 	sum, term := mat.DenseCopyOf(u), u

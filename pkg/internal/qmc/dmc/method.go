@@ -46,18 +46,21 @@ type Method struct {
 
 const damped, mixed = "damped", "mixed"
 
+// IndependentOfJastrow is the value of the key nonlocal that is stable, and gives an energy that does not depend on the Jastrow factor.
+const IndependentOfJastrow = "dla+tmoves"
+
 var localizations = map[string]hamiltonian.Localization{
-	"tmoves":     hamiltonian.WholePsi,
-	"dla+tmoves": hamiltonian.DeterminantWherePositive,
-	"dla":        hamiltonian.Determinant,
-	"locality":   hamiltonian.WholePsi,
+	"tmoves":             hamiltonian.WholePsi,
+	IndependentOfJastrow: hamiltonian.DeterminantWherePositive,
+	"dla":                hamiltonian.Determinant,
+	"locality":           hamiltonian.WholePsi,
 }
 
 // Keys implements key.Section.
 func (m *Method) Keys() []key.Key {
 	nonlocal := key.Choice{
-		Words:    []string{"tmoves", "dla+tmoves", "dla", "locality"},
-		Synonyms: map[string]string{"tmove": "tmoves", "tmoves+dla": "dla+tmoves"},
+		Words:    []string{"tmoves", IndependentOfJastrow, "dla", "locality"},
+		Synonyms: map[string]string{"tmove": "tmoves", "tmoves+dla": IndependentOfJastrow},
 	}
 	return append(m.withAdaptive(m.DiffusionKeys("1024", nonlocal)),
 		key.Key{
@@ -267,7 +270,7 @@ func (m *Method) describeNonlocal(p stage.Paragraph) {
 	switch m.Nonlocal {
 	case "tmoves":
 		p.Say(treated+"by T-moves %s.", p.Cite(papers.Casula2010))
-	case "dla+tmoves":
+	case IndependentOfJastrow:
 		p.Say(treated+"by determinant localisation %s with T-moves %s.", p.Cite(papers.Zen2019), p.Cite(papers.Casula2010))
 	case "dla":
 		p.Say(treated+"by determinant localisation %s.", p.Cite(papers.Zen2019))

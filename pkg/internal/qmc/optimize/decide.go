@@ -57,9 +57,10 @@ type historyState struct {
 	Orthogonal    []float64 // the present point, with its states made orthogonal
 	Gaps          []float64 // of the perturbative method
 	Momentum      []float64 // the last step of stochastic reconfiguration
-	First         iterate   // the given function
-	Last          iterate   // the result, while the given function is sampled to judge it
-	Checks        int       // of orthogonality, begun
+	Mean          averaging
+	First         iterate // the given function
+	Last          iterate // the result, while the given function is sampled to judge it
+	Checks        int     // of orthogonality, begun
 	FirstOverlaps [][]result.Value
 }
 
@@ -85,9 +86,12 @@ func (s *Stage) decide() {
 	case sampling:
 		s.proposeSteps()
 	case solving:
-		if task.Method == Reconfiguration {
+		switch {
+		case s.state.History.Mean.Count > 0:
+			s.averagedStep()
+		case task.Method == Reconfiguration:
 			s.beginComparison(s.reconfigurationSteps())
-		} else {
+		default:
 			s.refit()
 		}
 	case comparing:
@@ -187,7 +191,11 @@ func (s *Stage) endIteration(point []float64, step string, stalled bool) {
 	}
 	if s.space.Groups.MovesNodes() { // their changes of the cost are harder to measure
 		maxStalled += 2
+		if s.Light {
+			maxStalled--
+		}
 	}
+	s.beginAveraging()
 	history.Converged = history.Converged || s.Iterations == 0 && history.Stalled > maxStalled || s.space.Groups == 0
 	history.Orthogonal = nil
 	*task = taskState{
@@ -225,6 +233,7 @@ func (s *Stage) proposeSteps() {
 	if s.isWorse(here, st.BestIterate) {
 		s.setShift(s.shift(s.firstShift()) * shiftFactor * shiftFactor)
 		history.Momentum = nil
+		history.Mean = averaging{Gap: gapFactor * max(history.Mean.Gap, firstGap)}
 		s.endIteration(st.BestIterate.Parameters, "undone", false)
 		return
 	}
@@ -307,6 +316,9 @@ func (s *Stage) chooseStep() {
 	st.History.Momentum = proposed.Step
 	tolerance := negligibleChange * math.Sqrt(now.variance)
 	stalled := v.reliable() && v.costChange.Mean > -2*v.costChange.Error-tolerance && v.variance > longStepVarianceRatio*now.variance
+	if !stalled && task.Method == Reconfiguration {
+		st.History.Mean.Gap = proposed.Shift
+	}
 	grown := s.followGain(now.variance, proposed.Shift)
 	s.endIteration(proposed.Parameters, step, stalled && !grown)
 }

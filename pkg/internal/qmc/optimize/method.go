@@ -137,6 +137,8 @@ func (m *Method) Resolve(c *stage.Context) error {
 			c.Lighten("walkers", &m.Walkers)
 			c.Chose("optimize: up to %d samples per iteration", m.Samples)
 		}
+	} else if m.Samples == 0 {
+		c.Lighten("walkers", &m.Walkers)
 	}
 	m.Method = cmp.Or(m.Method, Auto)
 	return cmp.Or(m.checkKeys(c), m.checkParameters(c), c.CheckState(m.Root, m.Varies()))
@@ -216,7 +218,7 @@ func (m *Method) settings(s *stage.Setting) Settings {
 	settings := m.Settings
 	settings.JastrowSamples = defaultSamples(s.System())
 	settings.JastrowAlone = m.Varies() == trial.Jastrow
-	settings.Light = s.Light && m.Samples == lightSamples(s)
+	settings.Light = s.Light && (m.Samples == 0 || m.Samples == lightSamples(s))
 	settings.IsMolecule = len(s.Basis) > 0
 	settings.JastrowOptimised = s.Optimised().Has(trial.Jastrow)
 	settings.JastrowIsDefault = !settings.JastrowOptimised && !s.Stored

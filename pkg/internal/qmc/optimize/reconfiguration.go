@@ -154,10 +154,16 @@ func (g *conjugateGradients) nextDirection() {
 	g.Direction, g.Size = preconditioned, size
 }
 
+// safeGap is the least for which the step is not too long.
+func (s *Stage) safeGap() float64 {
+	g := &s.state.Solver
+	return math.Sqrt(max(0, floats.Dot(g.X, g.Gradient)) / s.maxStepVariance())
+}
+
 // reconfigurationSteps returns three lengths of the step. The two longer ones carry on with the last.
 func (s *Stage) reconfigurationSteps() (candidates []candidate) {
 	g, last := &s.state.Solver, s.state.History.Momentum
-	gap := max(s.shift(firstGap)/gapFactor, math.Sqrt(max(0, floats.Dot(g.X, g.Gradient))/s.maxStepVariance()))
+	gap := max(s.shift(firstGap)/gapFactor, s.safeGap())
 	for i := range 3 {
 		step := floats.ScaleTo(make([]float64, len(g.X)), -1/gap, g.X)
 		if i < 2 && len(last) == len(step) && !s.Alternate {

@@ -51,7 +51,7 @@ const MaxMatrixParameters = 1500
 
 // Resolved fills in what depends on the number of one state's parameters, and of states.
 func (s Settings) Resolved(parameters, states int) Settings {
-	const perParameter, keptNumbers = 400, 4e8
+	const fewestLight, keptNumbers = 40_000, 4e8
 	if s.Method == Auto {
 		s.Method = Linear
 		if parameters > MaxMatrixParameters && states == 1 && s.VarianceWeight == 0 {
@@ -59,7 +59,11 @@ func (s Settings) Resolved(parameters, states int) Settings {
 		}
 	}
 	if s.Samples == 0 {
-		s.Samples = max(2*s.JastrowSamples, perParameter*parameters)
+		fewest := 2 * s.JastrowSamples
+		if s.Light {
+			fewest = fewestLight
+		}
+		s.Samples = max(fewest, s.samplesPerParameter()*parameters)
 		if s.Method == Reconfiguration {
 			s.Samples = max(20_000, min(s.Samples, keptNumbers/max(1, parameters*states)))
 		}
@@ -70,6 +74,14 @@ func (s Settings) Resolved(parameters, states int) Settings {
 	s.Weights = floats.ScaleTo(make([]float64, states), 1/floats.Sum(s.Weights), s.Weights)
 	s.Alternate = s.Alternate || s.Method == Perturbative
 	return s
+}
+
+// samplesPerParameter is what a step at full size takes.
+func (s Settings) samplesPerParameter() int {
+	if s.Light {
+		return 100
+	}
+	return 400
 }
 
 func (s Settings) isGuarded() bool { return s.Strategy == Guarded }

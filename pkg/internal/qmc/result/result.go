@@ -52,6 +52,7 @@ type Active struct {
 	Determinants int       `json:"determinants"`           // that the trial function keeps
 	Occupations  []float64 `json:"occupations"`            // of the natural orbitals
 	SecondOrder  []float64 `json:"second_order,omitempty"` // of each state of a selected CI; its energy does not include this
+	Lost         []float64 `json:"lost,omitempty"`         // by each state to the selection and to active.loss
 }
 
 // Warn adds a warning.
@@ -129,6 +130,7 @@ type Timing struct {
 	Shares      map[string]float64 `json:"shares"`    // of all cores' time
 	Imbalance   float64            `json:"imbalance"` // the busiest rank's work over the mean, less 1
 	WalkersSent int64              `json:"walkers_sent"`
+	CoreSeconds float64            `json:"core_seconds"` // of all the stage's work, on all ranks
 }
 
 // Progress is the state of a running stage.

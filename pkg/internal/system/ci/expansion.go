@@ -150,9 +150,9 @@ func (e *Expansion) Renumbered(lists [2][]int) *Expansion {
 	return out
 }
 
-// Truncated drops the configurations whose share of Σc² is below a weight in every state. A configuration is dropped
+// Kept marks the determinants of the configurations whose share of Σc² reaches a weight in some state. A configuration is dropped
 // as a whole, so the spin is kept, and each state keeps at least its configuration of largest weight.
-func (e *Expansion) Truncated(weight float64, restricted bool) *Expansion {
+func (e *Expansion) Kept(weight float64, restricted bool) []bool {
 	groups := e.configurations(restricted)
 	keep := make([]bool, len(e.Determinants))
 	for _, c := range e.Normalized().States {
@@ -164,7 +164,12 @@ func (e *Expansion) Truncated(weight float64, restricted bool) *Expansion {
 			}
 		}
 	}
-	out := &Expansion{States: make([][]float64, len(e.States))}
+	return keep
+}
+
+// Truncated has only the determinants that Kept marks.
+func (e *Expansion) Truncated(weight float64, restricted bool) *Expansion {
+	keep, out := e.Kept(weight, restricted), &Expansion{States: make([][]float64, len(e.States))}
 	for k, d := range e.Determinants {
 		if keep[k] {
 			out.Determinants = append(out.Determinants, d)

@@ -107,6 +107,21 @@ func Bonding(atom system.Atom) (subshells []Subshell) {
 	return slices.DeleteFunc(subshells, func(s Subshell) bool { return valence[s] < ground[s] })
 }
 
+// BondingElectrons is the number that the neutral atom has in those subshells.
+func BondingElectrons(atom system.Atom) (electrons int) {
+	for _, s := range Bonding(atom) {
+		electrons += Valence(atom, 0)[s]
+	}
+	return electrons
+}
+
+// HasLowD reports whether an atom is of the p block beyond neon. Its empty d shell then takes part in its bonds.
+func HasLowD(atom system.Atom) bool {
+	const neon = 10
+	bonding := Bonding(atom)
+	return atom.Number > neon && len(bonding) == 2 && bonding[1].L == 1 && Ground(atom.Number, 0)[bonding[1]] > 0
+}
+
 // Outermost is the occupied subshell that loses an electron first.
 func (c Configuration) Outermost() Subshell {
 	return leavingOrder[max(slices.IndexFunc(leavingOrder, func(s Subshell) bool { return c[s] > 0 }), 0)]

@@ -41,6 +41,21 @@ func (s *Stored) find(name string) (values []float64, found bool) {
 	return values, count > 0
 }
 
+// Join adds the elements and the parameters that only another factor of the same form has. The result is a start for a cluster
+// of both molecules.
+func (s *Stored) Join(other *Stored) {
+	for _, e := range other.Elements {
+		if !slices.ContainsFunc(s.Elements, func(own Element) bool { return own.Symbol == e.Symbol }) {
+			s.Elements, s.Nuclei[e.Symbol] = append(s.Elements, e), other.Nuclei[e.Symbol]
+		}
+	}
+	for name, values := range other.Parameters {
+		if _, has := s.Parameters[name]; !has {
+			s.Parameters[name] = values
+		}
+	}
+}
+
 // waveShells lists the lengths of the waves of ee_waves and en_waves, in units that do not change with the volume. Those of
 // en_waves do not change with the supercell either.
 func (f *Form) waveShells() map[string][]float64 {
