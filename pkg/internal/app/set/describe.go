@@ -70,7 +70,7 @@ func Check(w io.Writer, in Input) error {
 	return err
 }
 
-// Largest validates a set, and returns the problem of its species with the most electrons.
+// Largest validates a set, and returns the problem of its largest species.
 func Largest(in Input) (*setup.Problem, error) {
 	p, err := newPlan(in)
 	if err != nil {

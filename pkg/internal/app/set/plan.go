@@ -139,10 +139,10 @@ func (p *plan) cost(x *species) float64 {
 	return unitCost(&p.problems[x].System) / (target * target)
 }
 
-// largest is the problem with the most electrons.
+// largest is the problem with the most electrons times basis functions.
 func (p *plan) largest() *setup.Problem {
-	electrons := func(x *species) int { return p.problems[x].System.Electrons() }
-	return p.problems[slices.MaxFunc(p.species, func(a, b *species) int { return electrons(a) - electrons(b) })]
+	size := func(x *species) int { return p.problems[x].System.Electrons() * p.problems[x].Basis.Size() }
+	return p.problems[slices.MaxFunc(p.species, func(a, b *species) int { return size(a) - size(b) })]
 }
 
 // waitsFor lists the species that must have finished before one can start.

@@ -17,7 +17,7 @@ import (
 const (
 	// The expansion may lose so much energy, in hartree, for each active electron, and more for one whose atom has its d shell in the
 	// space. A reaction conserves both kinds, so its two sides may lose the same.
-	lossPerElectron, lossPerPolarised = 4e-4, 2.5e-3
+	lossPerElectron, lossPerPolarised = 6e-4, 3e-3
 	// A space of more than mostComplete determinants is selected, with a threshold that loses less than that.
 	mostComplete, valenceSelection, polarisedSelection = 20_000, 5e-4, 1e-3
 	// Elements beyond lastTripleZeta get a quadruple-zeta basis, for the d and f functions of their bonds.

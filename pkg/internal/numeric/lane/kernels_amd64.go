@@ -29,6 +29,12 @@ func addRank4(rows *V, weights *[2][4]V, columns *[4]V, n int)
 //go:noescape
 func tile(c, a *[TileRows]*float64, aStep int, b *float64, bStep, n int)
 
+//go:noescape
+func laplace(dst, x *V, pairs *int32, order, n int)
+
+//go:noescape
+func laplaceAdjoint(adjoint, weights, x *V, pairs *int32, order, n int, sign *V)
+
 // MultiplyAdds runs 12·n independent vector multiply-adds and nothing else: the core's peak,
 // against which benchmarks measure the kernels.
 func MultiplyAdds(n int)

@@ -591,6 +591,74 @@ loop:
 	VZEROUPPER
 	RET
 
+// func laplace(dst *byte, x *byte, pairs *byte, order int, n int)
+// Requires: AVX, FMA3
+TEXT ·laplace(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ pairs+16(FP), DX
+	MOVQ order+24(FP), BX
+	MOVQ n+32(FP), SI
+
+loop:
+	VXORPD Y0, Y0, Y0
+	MOVQ   BX, DI
+
+pair:
+	MOVLQSX     (DX), R8
+	SHLQ        $0x05, R8
+	MOVLQSX     4(DX), R9
+	SHLQ        $0x05, R9
+	VMOVUPD     (CX)(R8*1), Y1
+	VFMSUB231PD (CX)(R9*1), Y1, Y0
+	ADDQ        $0x00000008, DX
+	DECQ        DI
+	JNZ         pair
+	VMOVUPD     Y0, (AX)
+	ADDQ        $0x00000020, AX
+	DECQ        SI
+	JNZ         loop
+	VZEROUPPER
+	RET
+
+// func laplaceAdjoint(adjoint *byte, weights *byte, x *byte, pairs *byte, order int, n int, sign *byte)
+// Requires: AVX, FMA3
+TEXT ·laplaceAdjoint(SB), NOSPLIT, $0-56
+	MOVQ    adjoint+0(FP), AX
+	MOVQ    weights+8(FP), CX
+	MOVQ    x+16(FP), DX
+	MOVQ    pairs+24(FP), BX
+	MOVQ    order+32(FP), SI
+	VXORPD  Y0, Y0, Y0
+	MOVQ    sign+48(FP), DI
+	VMOVUPD (DI), Y1
+	MOVQ    n+40(FP), DI
+
+loop:
+	VMULPD (CX), Y1, Y2
+	MOVQ   SI, R8
+
+pair:
+	MOVLQSX     (BX), R9
+	SHLQ        $0x05, R9
+	MOVLQSX     4(BX), R10
+	SHLQ        $0x05, R10
+	VMOVUPD     (AX)(R9*1), Y3
+	VFMADD231PD (DX)(R10*1), Y2, Y3
+	VMOVUPD     Y3, (AX)(R9*1)
+	VMOVUPD     (AX)(R10*1), Y3
+	VFMADD231PD (DX)(R9*1), Y2, Y3
+	VMOVUPD     Y3, (AX)(R10*1)
+	VSUBPD      Y2, Y0, Y2
+	ADDQ        $0x00000008, BX
+	DECQ        R8
+	JNZ         pair
+	ADDQ        $0x00000020, CX
+	DECQ        DI
+	JNZ         loop
+	VZEROUPPER
+	RET
+
 // func MultiplyAdds(n int)
 // Requires: AVX, FMA3
 TEXT ·MultiplyAdds(SB), NOSPLIT, $0-8

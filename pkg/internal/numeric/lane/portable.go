@@ -98,3 +98,9 @@ func overlaps(dst *[2][4]V, rows *V, columns *[4]V, n int) { plainOverlaps(dst, 
 func addRank4(rows *V, weights *[2][4]V, columns *[4]V, n int) {
 	plainAddRank4(rows, weights, columns, n)
 }
+
+func laplace(dst, x *V, pairs *int32, order, n int) { plainLaplace(dst, x, pairs, order, n) }
+
+func laplaceAdjoint(adjoint, weights, x *V, pairs *int32, order, n int, sign *V) {
+	plainLaplaceAdjoint(adjoint, weights, x, pairs, order, n, sign)
+}

@@ -151,8 +151,19 @@ func (s *Stage) beginIteration() {
 		history.Samples = min(s.Samples, max(s.Samples/(sampleGrowth*sampleGrowth), 30*s.space.Count(s.space.Groups), 2000))
 	}
 	s.relaxShift()
-	s.beginPhase(sampling, history.Samples, nil)
+	s.beginPhase(sampling, s.iterationSamples(), nil)
 	task.Steps, task.Wanted = task.Left, s.wanted()
+}
+
+// iterationSamples is the number that the present iteration takes. The first steps of the Jastrow factor need no more
+// because other groups will follow.
+func (s *Stage) iterationSamples() int {
+	const perParameter = 60
+	task, samples := &s.state.Task, s.state.History.Samples
+	if task.ForVariance && !s.JastrowAlone && s.isGuarded() && s.Iterations == 0 {
+		return min(samples, max(2000, perParameter*s.space.Count(trial.Jastrow)))
+	}
+	return samples
 }
 
 // shift is the last one of the present method and groups, or the given one if there is none yet.
@@ -277,7 +288,7 @@ func (s *Stage) beginComparison(candidates []candidate) {
 			proposed.Parameters = s.space.Move(st.History.Orthogonal, st.Task.Groups, proposed.Step)
 		}
 	}
-	s.beginPhase(comparing, st.History.Samples/comparisonDivisor+1, candidates)
+	s.beginPhase(comparing, s.iterationSamples()/comparisonDivisor+1, candidates)
 }
 
 // chooseStep takes the acceptable candidate with the lowest cost. The steps rest on more samples than the comparison,

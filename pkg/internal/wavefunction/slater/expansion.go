@@ -35,6 +35,7 @@ type stringSet struct {
 	strings             [][]int
 	signs               []float64
 	nodes               []int32 // of each string's minor
+	helpers             []int32 // the nodes that are no string's
 
 	// Node 0 is the number 1. Then come the entries of T, and the minors by their order.
 	// laplaceTerms[k-2] has the Laplace expansion of each minor of order k, as k pairs (entry, smaller minor).
@@ -180,6 +181,15 @@ func (s *stringSet) number(orders [][]minor, place map[string]int, wanted []mino
 	}
 	for _, m := range wanted {
 		s.nodes = append(s.nodes, node(m))
+	}
+	isString := make([]bool, s.size)
+	for _, n := range s.nodes {
+		isString[n] = true
+	}
+	for n := range int32(s.size) {
+		if !isString[n] {
+			s.helpers = append(s.helpers, n)
+		}
 	}
 }
 

@@ -115,19 +115,13 @@ func (m *minors) findIllConditioned() lane.Mask {
 //
 //goqmc:hot
 func (m *minors) expand(mask lane.Mask) {
-	work, node := m.work, m.entries()
-	for order, factors := range m.laplaceTerms {
-		for length := 2 * (order + 2); len(factors) > 0; factors, node = factors[length:], node+1 {
-			sum := lane.Zero
-			for c := 0; c < length; c += 2 {
-				sum = work[factors[c]].Mul(work[factors[c+1]]).Sub(sum)
-			}
-			work[node] = sum
-		}
+	node := m.entries()
+	for k, factors := range m.laplaceTerms {
+		order := k + 2
+		lane.Laplace(m.work[node:], m.work, factors, order)
+		node += len(factors) / (2 * order)
 	}
-	for a, node := range m.nodes {
-		m.ratios[a] = work[node].Merge(m.ratios[a], mask)
-	}
+	gatherNodes(m.ratios, m.work, m.nodes, mask)
 	m.illConditioned = selectMask(mask, m.findIllConditioned(), m.illConditioned)
 	for l := 0; l < lane.Width && lane.Any(m.illConditioned); l++ {
 		if lane.Has(m.illConditioned.And(mask), l) {
@@ -135,6 +129,31 @@ func (m *minors) expand(mask lane.Mask) {
 			m.pivoted[l].expand(lane.Flatten(m.ratios)[l:], lane.Flatten(m.values)[l:])
 		}
 	}
+}
+
+//goqmc:hot
+//go:noinline
+func gatherNodes(dst, work []lane.V, nodes []int32, mask lane.Mask) {
+	dst = dst[:len(nodes)]
+	for a, node := range nodes {
+		dst[a] = work[node].Merge(dst[a], mask)
+	}
+}
+
+// seedAdjoint gives each node its string's weight, or zero, and returns χ. One pass does both, since a long expansion outgrows the cache.
+//
+//goqmc:hot
+func (m *minors) seedAdjoint() lane.V {
+	adjoint, weights, ratios := m.adjoint, m.weights[:len(m.nodes)], m.ratios[:len(m.nodes)]
+	var even, odd lane.V
+	for _, node := range m.helpers {
+		adjoint[node] = lane.Zero
+	}
+	for a, node := range m.nodes {
+		weight := weights[a]
+		adjoint[node], even, odd = weight, odd, weight.MulAdd(ratios[a], even)
+	}
+	return even.Add(odd)
 }
 
 // selectMask is a where the mask is set, and b elsewhere.
@@ -145,13 +164,19 @@ func selectMask(mask, a, b lane.Mask) lane.Mask {
 // setWeights sets each w_a = Σ_b C_ab D_b/D_0, given those ratios of the other spin.
 //
 //goqmc:hot
-func (m *minors) setWeights(others []lane.V) {
-	for a, terms := range m.terms {
+func (m *minors) setWeights(others []lane.V) { sumTerms(m.weights, m.terms, others) }
+
+// sumTerms multiplies some values by a sparse matrix.
+//
+//goqmc:hot
+//go:noinline
+func sumTerms(dst []lane.V, rows [][]term, values []lane.V) {
+	for a, terms := range rows {
 		var even, odd lane.V
 		for k := range terms {
-			even, odd = odd, lane.FromBits(lane.SplatBits(terms[k].coefficient)).MulAdd(others[terms[k].other], even)
+			even, odd = odd, lane.FromBits(lane.SplatBits(terms[k].coefficient)).MulAdd(values[terms[k].other], even)
 		}
-		m.weights[a] = even.Add(odd)
+		dst[a] = even.Add(odd)
 	}
 }
 
@@ -159,23 +184,12 @@ func (m *minors) setWeights(others []lane.V) {
 //
 //goqmc:hot
 func (m *minors) differentiate() {
-	work, adjoint, node := m.work, m.adjoint, m.size
-	m.total = dot(m.weights, m.ratios)
-	lane.Clear(adjoint)
-	for a, node := range m.nodes {
-		adjoint[node] = m.weights[a]
-	}
-	for order := len(m.laplaceTerms) - 1; order >= 0; order-- {
-		factors := m.laplaceTerms[order]
-		for c := len(factors) - 2; c >= 0; {
-			node--
-			g := adjoint[node]
-			for range order + 2 {
-				entry, smaller := factors[c], factors[c+1]
-				adjoint[entry], adjoint[smaller] = g.MulAdd(work[smaller], adjoint[entry]), g.MulAdd(work[entry], adjoint[smaller])
-				g, c = lane.Neg(g), c-2
-			}
-		}
+	adjoint, node := m.adjoint, m.size
+	m.total = m.seedAdjoint()
+	for order := len(m.laplaceTerms) + 1; order >= 2; order-- {
+		factors := m.laplaceTerms[order-2]
+		node -= len(factors) / (2 * order)
+		lane.LaplaceAdjoint(adjoint, adjoint[node:], m.work, factors, order)
 	}
 	scale(adjoint[:m.entries()], lane.One.Div(m.total))
 	for i := 0; i < len(m.fresh); i++ {

@@ -1,6 +1,8 @@
 package slater
 
 import (
+	"math"
+
 	"gonum.org/v1/gonum/mat"
 
 	"goqmc/pkg/internal/numeric/lane"
@@ -49,9 +51,9 @@ type Adjustable struct {
 	factors      [2]lane.V
 	slope        lane.V // d/dλ ln F
 	full         FullSet
-	weights      [][]lane.V // of each function's determinants, with the signs of their minors
-	values       []lane.V   // [electron][row]
-	operatorRows []lane.V   // the same for B
+	weights      [][]term // of each function: its determinants, with the signs of their minors
+	values       []lane.V // [electron][row]
+	operatorRows []lane.V // the same for B
 	mixed        [2][]lane.V
 	products     [3][]lane.V // by determinant: D_k/F, and the same at ±λ
 
@@ -84,9 +86,9 @@ func newAdjustable(s *Slater, v *Variation) *Adjustable {
 		a.mixed[list] = make([]lane.V, s.orbitals.Count(list)*paddedCount)
 	}
 	for _, f := range v.CSFs {
-		weights := make([]lane.V, len(f.Determinants))
+		weights := make([]term, len(f.Determinants))
 		for i, k := range f.Determinants {
-			weights[i] = lane.Splat(f.Coefficients[i] * own.(*sum).determinants[k].sign)
+			weights[i] = term{math.Float64bits(f.Coefficients[i] * own.(*sum).determinants[k].sign), int32(k)}
 		}
 		a.weights = append(a.weights, weights)
 	}
@@ -140,7 +142,7 @@ func (a *Adjustable) derive(gradients []lane.Vec3, logPsi, energy []lane.V) {
 	}
 	n := a.Count() - len(a.CSFs)
 	a.orbitalResponses(logPsi[:n], false)
-	a.sumCSFs(logPsi[n:], a.determinantShares(0, a.own))
+	sumTerms(logPsi[n:], a.weights, a.determinantShares(0, a.own))
 	if energy == nil {
 		return
 	}
@@ -150,7 +152,7 @@ func (a *Adjustable) derive(gradients []lane.Vec3, logPsi, energy []lane.V) {
 	for k := range slopes {
 		slopes[k] = a.lambdaDerivative(slopes[k], up[k], down[k])
 	}
-	a.sumCSFs(energy[n:], slopes)
+	sumTerms(energy[n:], a.weights, slopes)
 }
 
 var shiftSize = lane.Splat(1e-4)
@@ -202,16 +204,6 @@ func (a *Adjustable) determinantShares(which int, expansion rebuildable) []lane.
 		products[k] = up[strings[0]].Mul(down[strings[1]]).Mul(inverse)
 	}
 	return products
-}
-
-func (a *Adjustable) sumCSFs(dst, products []lane.V) {
-	for f := range dst {
-		sum := lane.Zero
-		for i, k := range a.CSFs[f].Determinants {
-			sum = a.weights[f][i].MulAdd(products[k], sum)
-		}
-		dst[f] = sum
-	}
 }
 
 // orbitalResponses sets ∂lnF by the rotations, pairs and sums, or its d/dλ, from the response Σ_i row_i[p] φ_q(r_i) to adding φ_q to φ_p.

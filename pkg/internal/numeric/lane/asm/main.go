@@ -29,6 +29,8 @@ func main() {
 	overlaps()
 	addRank4()
 	tile()
+	laplace()
+	laplaceAdjoint()
 	multiplyAdds()
 	b.Generate()
 }
