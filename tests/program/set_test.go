@@ -189,6 +189,12 @@ func TestInteractionOfDistantMolecules(t *testing.T) {
 	for _, phrase := range []string{"starts from those of the monomers", "nonlocal is dla+tmoves", "the time step 0.1,"} {
 		contains(t, f.Read("d.set/far.run/goqmc.log"), phrase)
 	}
+	before := tree(f, "d.set")
+	f.Write("d.xyz", "4\nname=far\nH 0 0 0\nH 0 0 0.74\nH 5 0 0\nH 5 0.74 0\n")
+	f.Command("set", "d.xyz", "--quantity=interaction", "--job=job.yaml").Expect(harness.BadInput, "far.run")
+	if !reflect.DeepEqual(tree(f, "d.set"), before) {
+		t.Error("a complex of another geometry changed the folder")
+	}
 	f.Command("check", "d.xyz", "--quantity=interaction").Expect(harness.Finished, "ccecp-aug-cc-pvtz", "time: about", "d.xyz is valid")
 }
 

@@ -267,6 +267,11 @@ func gravestFailure(outcomes []Outcome) error {
 			failures = append(failures, o.Err)
 		}
 	}
+	return Failures(failures)
+}
+
+// Failures is the error of a collection in which some runs have failed, or nil if none has.
+func Failures(failures []error) error {
 	if failures == nil {
 		return nil
 	}

@@ -15,7 +15,6 @@ import (
 	"goqmc/pkg/internal/app/run"
 	"goqmc/pkg/internal/app/setup"
 	"goqmc/pkg/internal/base/fault"
-	"goqmc/pkg/internal/base/text"
 )
 
 // Suffix ends the name of a set's output folder.
@@ -26,7 +25,7 @@ const tableFile = "set.csv"
 // Main runs or resumes a set on all the ranks that were launched, and returns the exit status.
 func Main(in Input, options run.Options, style analysis.Style) int {
 	return run.Launch(options, func(s *run.Session) error {
-		r := &runner{Session: s, dir: run.OutputFolder(in.Path, s.Out, Suffix), failures: map[*species]error{}, taken: map[*species]bool{}}
+		r := &runner{Session: s, dir: run.OutputFolder(in.Path, s.Out, Suffix)}
 		return r.run(in, style)
 	})
 }
@@ -37,8 +36,6 @@ type runner struct {
 	dir string
 	*plan
 	collection *run.Collection
-	taken      map[*species]bool // its wave has been planned
-	failures   map[*species]error
 }
 
 func (r *runner) run(in Input, style analysis.Style) error {
@@ -56,25 +53,41 @@ func (r *runner) run(in Input, style analysis.Style) error {
 	if err != nil {
 		return err
 	}
-	return r.Collect(subject, r.dir, func() ([]run.Member, error) { return members, nil }, func(c *run.Collection) (err error) {
+	known := func() ([]run.Member, error) { return r.withComplexes(members), nil }
+	return r.Collect(subject, r.dir, known, func(c *run.Collection) (err error) {
 		r.collection, c.OnFinish = c, func() { _, _ = r.write() } // the last call reports an error
-		err = r.OnRoot("writing the table", func() error { _, err := r.write(); return err })
 		for err == nil && len(members) > 0 {
 			if err = r.runWave(subject.Problem, wave, members); err == nil {
 				wave, members, err = r.nextWave()
 			}
-			if err == nil {
-				err = r.OnRoot("reading the checkpoints", func() error { return c.Admit(context.Background(), members) })
-			}
 		}
-		return cmp.Or(err, r.Team.Agree(r.conclude(style, err == nil)))
+		return cmp.Or(err, r.onRoot(func() error { return r.conclude(style, err == nil) }))
 	})
+}
+
+// onRoot does something brief on rank 0, and gives its error to all ranks.
+func (r *runner) onRoot(do func() error) (err error) {
+	if r.Team.Root() {
+		err = do()
+	}
+	return r.Team.Agree(err)
+}
+
+// withComplexes adds the species that lack only their Jastrow factor, so that a changed one is refused before any work.
+func (r *runner) withComplexes(members []run.Member) []run.Member {
+	for _, x := range r.species {
+		if x.lenders != nil {
+			load := func() (*setup.Problem, error) { return r.resumed(x) }
+			members = append(slices.Clip(members), run.Member{Name: x.folder, Problem: load, Chained: true})
+		}
+	}
+	return members
 }
 
 // nextWave returns the species that can start now, on rank 0, and their members on all ranks.
 func (r *runner) nextWave() (wave []*species, members []run.Member, err error) {
 	var problems []*setup.Problem
-	err = r.OnRoot("reading the inputs", func() (err error) {
+	err = r.onRoot(func() (err error) {
 		wave, problems, err = r.readySpecies()
 		return err
 	})
@@ -103,16 +116,16 @@ func (r *runner) nextWave() (wave []*species, members []run.Member, err error) {
 // readySpecies loads those that wait for nothing more. One that cannot follow from those it has waited for fails alone.
 func (r *runner) readySpecies() (wave []*species, problems []*setup.Problem, err error) {
 	ready := slices.DeleteFunc(slices.Clone(r.species), func(x *species) bool {
-		return r.taken[x] || slices.ContainsFunc(x.waitsFor(), func(other *species) bool { return !r.taken[other] })
+		return x.isTaken || slices.ContainsFunc(x.waitsFor(), func(other *species) bool { return !other.isTaken })
 	})
 	for _, x := range ready {
-		r.taken[x] = true
+		x.isTaken = true
 		problem, err := r.follow(x)
 		switch {
 		case err != nil && x.waitsFor() == nil:
 			return nil, nil, err
 		case err != nil:
-			r.failures[x] = fmt.Errorf("%s: %v", x.folder, err)
+			x.failure = fmt.Errorf("%s: %v", x.folder, err)
 		default:
 			wave, problems = append(wave, x), append(problems, problem)
 		}
@@ -123,9 +136,9 @@ func (r *runner) readySpecies() (wave []*species, problems []*setup.Problem, err
 	return wave, problems, nil
 }
 
-// follow loads a species with what it takes from others. A run that has begun keeps its defaults, and any smaller error bar.
+// follow loads a species with what it takes from others.
 func (r *runner) follow(x *species) (*setup.Problem, error) {
-	if i := slices.IndexFunc(x.waitsFor(), func(other *species) bool { return r.failures[other] != nil }); i >= 0 {
+	if i := slices.IndexFunc(x.waitsFor(), func(other *species) bool { return other.failure != nil }); i >= 0 {
 		return nil, fmt.Errorf("it needs %s, which has failed", x.waitsFor()[i].folder)
 	}
 	if err := x.borrow(r.dir); err != nil {
@@ -140,6 +153,11 @@ func (r *runner) follow(x *species) (*setup.Problem, error) {
 			return nil, err
 		}
 	}
+	return r.resumed(x)
+}
+
+// resumed loads a species. A run that has begun keeps its defaults, and any smaller error bar.
+func (r *runner) resumed(x *species) (*setup.Problem, error) {
 	dir, target := filepath.Join(r.dir, x.folder), r.targets[x]
 	if earlier := r.BegunTarget(dir, r.problems[x]); earlier > 0 && target > 0 {
 		target = min(target, earlier)
@@ -147,12 +165,25 @@ func (r *runner) follow(x *species) (*setup.Problem, error) {
 	return r.load(x.Species, target, r.Begun(dir))
 }
 
-// runWave returns an error only for a stop, since the other species go on after a failure.
+// runWave returns no error for a species that fails, since the others go on.
 func (r *runner) runWave(like *setup.Problem, wave []*species, members []run.Member) error {
+	err := r.onRoot(func() error {
+		if err := r.collection.Admit(context.Background(), members); err != nil {
+			return err
+		}
+		for _, x := range wave {
+			x.isAdmitted = true
+		}
+		_, err := r.write()
+		return err
+	})
+	if err != nil {
+		return err
+	}
 	outcomes, err := r.collection.Schedule(like, members)
 	for i, o := range outcomes {
 		if o.Err != nil {
-			r.failures[wave[i]] = o.Err
+			wave[i].failure = o.Err
 		}
 	}
 	if errors.Is(err, run.ErrStopped) || fault.IsInput(err) {
@@ -161,11 +192,8 @@ func (r *runner) runWave(like *setup.Problem, wave []*species, members []run.Mem
 	return nil
 }
 
-// conclude saves the table on rank 0. Unless the set has stopped early, it prints it, and reports any failures.
+// conclude saves the table. Unless the set has stopped early, it prints it, and reports any failures.
 func (r *runner) conclude(style analysis.Style, hasEnded bool) error {
-	if !r.Team.Root() {
-		return nil
-	}
 	table, err := r.write()
 	if err != nil || !hasEnded {
 		return err
@@ -174,10 +202,13 @@ func (r *runner) conclude(style analysis.Style, hasEnded bool) error {
 	if err := analysis.Print(r.Stdout, table, style); err != nil {
 		return err
 	}
-	if i := slices.IndexFunc(r.species, func(x *species) bool { return r.failures[x] != nil }); i >= 0 {
-		return fmt.Errorf("%s failed, and the others are kept; the first was %w", text.Count(len(r.failures), "run"), r.failures[r.species[i]])
+	var failures []error
+	for _, x := range r.species {
+		if x.failure != nil {
+			failures = append(failures, x.failure)
+		}
 	}
-	return nil
+	return run.Failures(failures)
 }
 
 // write saves the reactions whose species have finished.
@@ -200,9 +231,9 @@ func (r *runner) write() (*analysis.Set, error) {
 func (r *runner) outline() *analysis.Set {
 	table := &analysis.Set{Name: r.name, Quantity: r.quantity.name, Unit: r.unit, TargetError: r.target}
 	for _, x := range r.species {
-		row := analysis.Species{Name: x.Name, Folder: x.folder, TargetError: r.targets[x], IsPending: !r.taken[x]}
-		if err := r.failures[x]; err != nil {
-			row.Failure = err.Error()
+		row := analysis.Species{Name: x.Name, Folder: x.folder, TargetError: r.targets[x], IsPending: !x.isAdmitted}
+		if x.failure != nil {
+			row.Failure = x.failure.Error()
 		}
 		if x.excited != nil {
 			row.Warnings = x.excited.warnings

@@ -51,6 +51,12 @@ type species struct {
 	folder  string
 	lenders []*species  // whose Jastrow factors it starts from
 	excited *excitation // nil unless its occupation follows from its ground state's orbitals
+	spread  float64     // the sum of the distances between its atoms, once it is known
+
+	// These change as the set runs.
+	isTaken    bool // into a wave
+	isAdmitted bool // its folder holds no other job
+	failure    error
 }
 
 type reaction struct {
@@ -160,8 +166,8 @@ func (s *set) intern(fresh *species) *species {
 	if i := slices.IndexFunc(s.species, func(known *species) bool { return s.areSame(known, fresh) }); i >= 0 {
 		return s.species[i]
 	}
-	isTaken := func(known *species) bool { return known.Name == fresh.Name }
-	for name, n := fresh.Name, 2; slices.ContainsFunc(s.species, isTaken); n++ {
+	hasName := func(known *species) bool { return known.Name == fresh.Name }
+	for name, n := fresh.Name, 2; slices.ContainsFunc(s.species, hasName); n++ {
 		fresh.Name = fmt.Sprintf("%s-%d", name, n)
 	}
 	s.species = append(s.species, fresh)
@@ -180,6 +186,9 @@ func (s *set) areSame(a, b *species) bool {
 	for range s.templateSpec.System.Options() {
 		return slices.EqualFunc(a.Atoms, b.Atoms, func(x, y system.Atom) bool { return x.Label() == y.Label() && x.Position == y.Position })
 	}
+	if pairs := float64(len(a.Atoms) * len(a.Atoms)); math.Abs(a.size()-b.size()) > tolerance*pairs {
+		return false
+	}
 	isClose := func(x, y float64) bool { return math.Abs(x-y) < tolerance }
 	unmatched := surroundings(b.Atoms)
 	for _, own := range surroundings(a.Atoms) {
@@ -190,6 +199,18 @@ func (s *set) areSame(a, b *species) bool {
 		unmatched = slices.Delete(unmatched, i, i+1)
 	}
 	return true
+}
+
+// size tells most species apart quickly.
+func (x *species) size() float64 {
+	if x.spread == 0 {
+		for i, a := range x.Atoms {
+			for _, b := range x.Atoms[:i] {
+				x.spread += a.Position.Sub(b.Position).Norm()
+			}
+		}
+	}
+	return x.spread
 }
 
 // surroundings lists, for each atom, its distances from all atoms in the order of their elements. An element adds a large offset.

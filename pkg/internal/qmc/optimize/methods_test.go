@@ -70,9 +70,12 @@ func TestNewtonOnHelium(t *testing.T) {
 }
 
 func TestAutoPicksByTheNumberOfParameters(t *testing.T) {
-	for parameters, want := range map[int]string{MaxMatrixParameters: Linear, MaxMatrixParameters + 1: Reconfiguration} {
-		if got := (Settings{Method: Auto}).Resolved(parameters, 1); got.Method != want || got.Samples < 50*parameters {
+	for parameters, want := range map[int]string{3000: Linear, 3001: Reconfiguration} {
+		if got := (Settings{Method: Auto, Strategy: Guarded}).Resolved(parameters, 1); got.Method != want || got.Samples < 40*parameters {
 			t.Errorf("%d parameters: %+v", parameters, got)
 		}
+	}
+	if got := (Settings{Method: Auto}).Resolved(1501, 1); got.Method != Reconfiguration {
+		t.Errorf("a run of the first release would go on with %s", got.Method)
 	}
 }

@@ -46,15 +46,21 @@ type Settings struct {
 	JastrowOptimised bool // by an earlier stage
 }
 
-// MaxMatrixParameters is the number of parameters beyond which Auto is stochastic reconfiguration.
-const MaxMatrixParameters = 1500
+// mostMatrixParameters is the number of parameters beyond which Auto is stochastic reconfiguration. Up to there the linear
+// method's fewer iterations make up for its matrices.
+func (s Settings) mostMatrixParameters() int {
+	if s.isGuarded() {
+		return 3000
+	}
+	return 1500
+}
 
 // Resolved fills in what depends on the number of one state's parameters, and of states.
 func (s Settings) Resolved(parameters, states int) Settings {
 	const fewestLight, keptNumbers = 40_000, 4e8
 	if s.Method == Auto {
 		s.Method = Linear
-		if parameters > MaxMatrixParameters && states == 1 && s.VarianceWeight == 0 {
+		if parameters > s.mostMatrixParameters() && states == 1 && s.VarianceWeight == 0 {
 			s.Method = Reconfiguration
 		}
 	}

@@ -172,7 +172,7 @@ func (s *Stage) Advance() (samples int64, err error) {
 	case solving:
 		done, err = s.store.solve(s)
 	default:
-		steps := min(task.Left, roundSteps)
+		steps := min(task.Left, s.stepsOfRound())
 		for i := 0; i < len(s.chains) && err == nil; i++ {
 			err = s.round(i, steps)
 		}
@@ -185,6 +185,15 @@ func (s *Stage) Advance() (samples int64, err error) {
 	}
 	s.nextTask()
 	return samples, nil
+}
+
+// stepsOfRound is larger for large matrices, whose exact sums would otherwise cost as much as their products.
+func (s *Stage) stepsOfRound() int {
+	const largeMatrix, factor = 400, 4
+	if task := &s.state.Task; task.Wanted != nil && s.isGuarded() && s.space.Count(task.Groups) > largeMatrix {
+		return factor * roundSteps
+	}
+	return roundSteps
 }
 
 func (s *Stage) equilibrate() (bool, error) {

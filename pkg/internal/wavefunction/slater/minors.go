@@ -145,9 +145,10 @@ func gatherNodes(dst, work []lane.V, nodes []int32, mask lane.Mask) {
 //goqmc:hot
 func (m *minors) seedAdjoint() lane.V {
 	adjoint, weights, ratios := m.adjoint, m.weights[:len(m.nodes)], m.ratios[:len(m.nodes)]
-	var even, odd lane.V
+	zero := lane.Zero
+	even, odd := zero, zero
 	for _, node := range m.helpers {
-		adjoint[node] = lane.Zero
+		adjoint[node] = zero
 	}
 	for a, node := range m.nodes {
 		weight := weights[a]
