@@ -50,6 +50,7 @@ func TestSLURM(t *testing.T) {
 	t.Run("killed rank", testKilledRank)
 	t.Run("killed rank of a grid", testKilledRankOfGrid)
 	t.Run("grid at the time limit", testGridAtTimeLimit)
+	t.Run("set at the time limit", testSetAtTimeLimit)
 	t.Run("warning signal", testWarningSignal)
 	t.Run("array", testArray)
 	t.Run("sbatch from an allocation", testSbatchFromAllocation)
@@ -206,6 +207,18 @@ func testGridAtTimeLimit(t *testing.T) {
 	b.await("a requeue", func() bool { return b.restarts() > 0 || b.hasEnded() })
 	if !strings.Contains(b.log(), "stopped; requeueing") {
 		t.Error("the job was not requeued")
+	}
+}
+
+func testSetAtTimeLimit(t *testing.T) {
+	const set = `job: {orbitals: {basis: cc-pvdz}, stages: [vmc: {walkers: 64, blocks: 10000000}]}
+species: {H: {atoms: [H 0 0 0]}, H2: {atoms: [H 0 0 0, H 0 0 0.74]}}
+reactions: [H2 -> 2 H]
+`
+	b := prepareEndless(t, set, "--margin", "596s").submit()
+	b.await("a requeue", func() bool { return b.restarts() > 0 || b.hasEnded() })
+	if !strings.Contains(b.log(), "1 reaction of 2 species") || !strings.Contains(b.log(), "stopped; requeueing") {
+		t.Error("the set did not run, or was not requeued")
 	}
 }
 

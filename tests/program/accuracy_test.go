@@ -1,6 +1,7 @@
 package program
 
 import (
+	"math"
 	"testing"
 
 	"goqmc/tests/harness"
@@ -28,6 +29,16 @@ func TestInitSpellsOutTheHighAccuracy(t *testing.T) {
 	}
 	f.SetJob("accuracy: high\nsystem: {electron_gas: {rs: 2, up: 7, down: 7}}\n")
 	f.Command("check", "job.yaml").Expect(harness.BadInput, "job.yaml:1", "the accuracy high")
+}
+
+// PySCF 2.14 started this CASSCF, of 8 electrons in 10 orbitals, from the natural orbitals of MP2.
+func TestThePolarisedSpaceMatchesPySCF(t *testing.T) {
+	t.Parallel()
+	job := activeJob("atoms: [H 0 0 0, Cl 0 0 1.27]", "basis: ccecp-cc-pvdz, active: {valence: true, polarised: true, selection: 2e-4}")
+	s := finished(t, job).Results().Last()
+	if got := s.Energy.Mean + s.Active.SecondOrder[0]; math.Abs(got+15.42596733) > 5e-5 {
+		t.Errorf("got %.8f", got)
+	}
 }
 
 // The VMC energy of a bare expansion is its CI energy, so it shows what the truncation has lost.

@@ -66,6 +66,8 @@ func TestExampleJobsAreValid(t *testing.T) {
 			})
 		}
 	}
+	harness.NewFolder(t, "").Command("check", harness.Checkout("jobs", "molecules"), "--quantity=atomisation", "--accuracy=high").
+		Expect(harness.Finished, "3 reactions of 7 species", "is valid")
 	// Orbitals for one k-point of the same cube stand in for those that the 128 hydrogens need.
 	f := harness.NewFolder(t, "")
 	f.Must(os.CopyFS(f.File("jobs"), os.DirFS(harness.Checkout("jobs", "cluster"))))

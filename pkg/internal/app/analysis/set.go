@@ -209,7 +209,8 @@ func OpenSet(dir string) (*Set, *Run, error) {
 		err = fmt.Errorf("its format is %d", s.Format)
 	}
 	if err != nil {
-		return nil, nil, fault.Place{File: path}.Errorf("the file is damaged or of a newer goqmc (%v); run the set again, which rewrites it", err)
+		return nil, nil, fault.Place{File: path}.Errorf("the file is damaged or of a newer goqmc (%v); "+
+			"run the set again, which rewrites it", err)
 	}
 	var first *Run
 	for i, x := range s.Species {

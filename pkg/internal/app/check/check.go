@@ -42,7 +42,8 @@ func Job(w io.Writer, path string, overrides setup.Overrides) error {
 func thisMachine() (setup.Layout, host.MemoryRoom, stage.Resources) {
 	threads := host.Threads(1)
 	room := host.FreeMemory(1, threads)
-	return setup.Layout{Ranks: 1, LocalRanks: 1, Threads: threads, Groups: 1}, room, stage.Resources{Threads: threads, Memory: room.ForRank(1).Free}
+	layout := setup.Layout{Ranks: 1, LocalRanks: 1, Threads: threads, Groups: 1}
+	return layout, room, stage.Resources{Threads: threads, Memory: room.ForRank(1).Free}
 }
 
 // Memory says what a problem needs, and whether this machine has that.

@@ -60,7 +60,8 @@ func (s *Spec) Keys() []key.Key {
 		},
 		{
 			Name: "accuracy", Value: accuracies.One(&s.Accuracy), Default: standard, Example: High, Sparse: true,
-			Help: "the recipe: standard, or high for many determinants", Matters: needsBasis, Identity: key.Ignored, Compare: key.InSampling,
+			Help:    "the recipe: standard, or high for many determinants",
+			Matters: needsBasis, Identity: key.Ignored, Compare: key.InSampling,
 		},
 		{Name: "system", Value: key.Nested(&s.System), Help: "the particles and their Hamiltonian"},
 		{Name: "orbitals", Value: key.Nested(&s.Orbitals), Help: "the source of the orbitals, and their occupation"},

@@ -24,7 +24,8 @@ func (p *plan) describe(seconds map[*species]float64) []string {
 		lines = append(lines, "  all species have diffuse functions, unless the template gives a basis")
 	}
 	lines = append(lines, "for "+text.Printable(p.largest().Name)+", the largest species:")
-	lines = append(lines, slices.DeleteFunc(p.largest().Describe(), func(line string) bool { return strings.HasPrefix(line, "warning: ") })...)
+	isWarning := func(line string) bool { return strings.HasPrefix(line, "warning: ") } // those follow for all species
+	lines = append(lines, slices.DeleteFunc(p.largest().Describe(), isWarning)...)
 	var b strings.Builder
 	table, total := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0), 0.0
 	_, _ = fmt.Fprintln(table, "species\telectrons\tmultiplicity\tfunctions\tactive space\terror, Ha\tone core") // a builder never fails

@@ -60,7 +60,8 @@ func excite(s *set, r *reaction, f *frame, _ []*frame) error {
 	}
 	if spin := f.State.Spin; spin.Given() {
 		if spin.Kind != xyz.Definite || spin.Value != 1 && spin.Value != 3 || label != nil && spin.Value != x.multiplicity {
-			return spin.At.Errorf("%s does not suit the state of %s; give multiplicity=1 or 3, as in its label", spin.Quoted(), text.Quote(f.name))
+			return spin.At.Errorf("%s does not suit the state of %s; give multiplicity=1 or 3, as in its label",
+				spin.Quoted(), text.Quote(f.name))
 		}
 		x.multiplicity = spin.Value
 	}
@@ -152,7 +153,8 @@ func (x *species) promote(table *labels.Table, isHigh bool) error {
 	for k, other := range all {
 		if x.Occupation == "" && k != chosen && max(other.gap()-p.gap(), p.gap()-other.gap()) < closeGap {
 			e.warnings = append(e.warnings, fmt.Sprintf("it was taken for %s → %s, but %s → %s has a similar gap, so the states may "+
-				"mix or come in another order; choose with occupation", p.from.Symmetry, p.to.Symmetry, other.from.Symmetry, other.to.Symmetry))
+				"mix or come in another order; choose with occupation",
+				p.from.Symmetry, p.to.Symmetry, other.from.Symmetry, other.to.Symmetry))
 			break
 		}
 	}

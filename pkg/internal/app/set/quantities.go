@@ -69,7 +69,8 @@ func atomise(s *set, r *reaction, f *frame, all []*frame) error {
 	if charge, err := f.netCharge(); err != nil {
 		return err
 	} else if charge != 0 {
-		return f.place().Errorf("%s is an ion, so it does not fall into neutral atoms; write its reaction in a YAML set", text.Quote(f.name))
+		return f.place().Errorf("%s is an ion, so it does not fall into neutral atoms; write its reaction in a YAML set",
+			text.Quote(f.name))
 	}
 	r.add(s.intern(f.asSpecies()), -1)
 	for _, a := range f.Atoms {
@@ -175,7 +176,8 @@ func (f *frame) monomerStates(count int) ([]xyz.State, error) {
 			return nil, err
 		}
 		if given[name] != nil && count > 2 {
-			return nil, f.keys[name].At.Errorf("%s is for two monomers, and the complex has %d; give atoms_a, or use a YAML set", name, count)
+			return nil, f.keys[name].At.Errorf("%s is for two monomers, and the complex has %d; give atoms_a, or use a YAML set",
+				name, count)
 		}
 	}
 	if first := given["charge_a"]; first != nil {

@@ -125,7 +125,7 @@ func (r *runner) readySpecies() (wave []*species, problems []*setup.Problem, err
 		case err != nil && x.waitsFor() == nil:
 			return nil, nil, err
 		case err != nil:
-			x.failure = fmt.Errorf("%s: %v", x.folder, err)
+			x.failure = fmt.Errorf("%s: %s", x.folder, err.Error()) // no longer a refusal of the whole set
 		default:
 			wave, problems = append(wave, x), append(problems, problem)
 		}

@@ -40,7 +40,7 @@ func TestErrorBarsMeetEveryTargetAndCannotBeTradedForLess(t *testing.T) {
 			for _, shares := range reactions {
 				variance := 0.0
 				for _, s := range shares {
-					variance += math.Pow(s.coefficient*errors[s.species], 2)
+					variance += s.coefficient * s.coefficient * errors[s.species] * errors[s.species]
 				}
 				worst = max(worst, variance)
 			}

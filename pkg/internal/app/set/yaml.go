@@ -61,7 +61,8 @@ type speciesKeys struct {
 // Keys implements key.Section.
 func (k *speciesKeys) Keys() []key.Key {
 	own := []string{"geometry", "atoms", "units", "charge", "multiplicity", "occupation", "symmetry"}
-	return slices.DeleteFunc(slices.Concat(k.System.Keys(), k.Orbitals.Keys()), func(k key.Key) bool { return !slices.Contains(own, k.Name) })
+	all := slices.Concat(k.System.Keys(), k.Orbitals.Keys())
+	return slices.DeleteFunc(all, func(k key.Key) bool { return !slices.Contains(own, k.Name) })
 }
 
 // reactionKeys holds those of one reaction.
@@ -168,13 +169,15 @@ func readOneSpecies(entry *key.Node, flags setup.Overrides) (x *species, err err
 	} else if source, err = (key.Parser{}).Parse(entry, &k); err != nil {
 		return nil, err
 	}
-	g, unit := new(xyz.Geometry), system.Angstrom
+	var g *xyz.Geometry
+	unit := system.Angstrom
 	if k.Units == job.Bohr {
 		unit = 1
 	}
 	switch {
 	case (k.Geometry == "") == (k.Atoms == nil) || k.Geometry != "" && k.Units == job.Bohr:
-		return nil, entry.Place.Errorf("%s needs one geometry; give an xyz file as geometry, or atoms with any units", text.Quote(entry.Key()))
+		return nil, entry.Place.Errorf("%s needs one geometry; give an xyz file as geometry, or atoms with any units",
+			text.Quote(entry.Key()))
 	case k.Geometry != "":
 		g, err = xyz.Read(beside(entry.Place.File, k.Geometry))
 	default:
@@ -190,7 +193,8 @@ func readOneSpecies(entry *key.Node, flags setup.Overrides) (x *species, err err
 		g.State.Spin = stated("multiplicity", k.Multiplicity, source.Place("multiplicity"))
 	}
 	return &species{Species: setup.Species{
-		Name: entry.Key(), Atoms: g.Atoms, Place: entry.Place, State: withFlags(g.State, flags), Occupation: k.Occupation, Symmetry: k.Symmetry,
+		Name: entry.Key(), Atoms: g.Atoms, Place: entry.Place, State: withFlags(g.State, flags),
+		Occupation: k.Occupation, Symmetry: k.Symmetry,
 	}}, nil
 }
 

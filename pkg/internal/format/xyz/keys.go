@@ -23,7 +23,8 @@ func (g *Geometry) Key(name string) (value text.Line, err error) {
 			}
 			found := cmp.Or(escape.ReplaceAllString(m[2], "$1"), m[3], strings.TrimRight(m[4], ",;"))
 			if value.Text != "" && value.Text != found {
-				return value, comment.At.Errorf("%s is given twice, as %s and %s; keep one", name, text.Quote(value.Text), text.Quote(found))
+				return value, comment.At.Errorf("%s is given twice, as %s and %s; keep one",
+					name, text.Quote(value.Text), text.Quote(found))
 			}
 			value = text.Line{At: comment.At, Text: strings.TrimSpace(found)}
 		}
