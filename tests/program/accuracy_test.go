@@ -22,7 +22,7 @@ func TestInitSpellsOutTheHighAccuracy(t *testing.T) {
 	f := harness.NewFolder(t, "")
 	f.Write("hcl.xyz", "H 0 0 0\nCl 0 0 1.27\n")
 	template := f.Command("init", "hcl.xyz", "--accuracy", "HIGH").Expect(harness.Finished,
-		"accuracy: high", "Cl: ccecp-cc-pvqz", "H: ccecp-cc-pvtz", "polarised: true", "orbitals: 10", "loss: 0.0216").Stdout
+		"accuracy: high", "Cl: ccecp-cc-pvqz", "H: ccecp-cc-pvtz", "polarised: true", "orbitals: 10", "loss: 0.022").Stdout
 	f.SetJob(template)
 	if again := f.Command("init", "job.yaml").Expect(harness.Finished).Stdout; again != template {
 		t.Errorf("the job file gives\n%s\nand not itself,\n%s", again, template)

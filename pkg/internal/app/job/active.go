@@ -40,7 +40,7 @@ func (a *Active) Keys() []key.Key {
 			Help: "the threshold of a selected CI, in hartree", Sparse: true,
 		},
 		{
-			Name: "loss", Value: key.Energy(&a.Loss, 1e-8, 1).OrZero(key.None), Rule: "none; by the electrons with `accuracy: high`",
+			Name: "loss", Value: key.Energy(&a.Loss, 1e-8, 1).OrZero(key.None), Rule: "none; by the orbitals with `accuracy: high`",
 			Help: "drops configurations until a state has lost this energy", Sparse: true,
 		},
 	}

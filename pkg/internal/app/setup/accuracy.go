@@ -15,9 +15,9 @@ import (
 // defaults: the valence space with CASSCF and the low d shells, a truncation by the energy that it loses, and a larger basis.
 // An active space then has the optimisation vary the determinants and the orbitals with the Jastrow factor.
 const (
-	// The expansion may lose so much energy, in hartree, for each active electron, and more for one whose atom has its d shell in the
-	// space. A reaction conserves both kinds, so its two sides may lose the same.
-	lossPerElectron, lossPerPolarised = 6e-4, 3e-3
+	// The expansion may lose so much energy, in hartree, for each valence orbital that pairs of electrons would leave empty, whatever
+	// the state. An atom whose d shell is in the space adds a loss for each of its electrons, free or bound.
+	lossPerEmpty, lossPerPolarised = 1e-3, 3e-3
 	// A space of more than mostComplete determinants is selected, with a threshold that loses less than that.
 	mostComplete, valenceSelection, polarisedSelection = 20_000, 5e-4, 1e-3
 	// Elements beyond lastTripleZeta get a quadruple-zeta basis, for the d and f functions of their bonds.
@@ -77,19 +77,23 @@ func (r *resolver) shortenExpansion(up, down int) {
 	if !r.isHigh() {
 		return
 	}
-	selection, loss := valenceSelection, lossPerElectron*float64(a.Electrons)
+	selection, loss, empty := valenceSelection, 0.0, a.Orbitals-a.Extra-(up+down+1)/2
+	if a.Polarised {
+		empty -= len(scf.PolarisingOrbitals(&r.System, r.Functions()))
+	}
 	for _, atom := range r.System.Atoms {
 		if a.Polarised && subshell.HasLowD(atom) {
-			selection, loss = polarisedSelection, loss+(lossPerPolarised-lossPerElectron)*float64(subshell.BondingElectrons(atom))
+			selection, loss = polarisedSelection, loss+lossPerPolarised*float64(subshell.BondingElectrons(atom))
 		}
 	}
+	loss += lossPerEmpty * float64(max(0, empty))
 	if a.Selection == 0 && casci.Count(a.Orbitals, up, down) > mostComplete {
 		a.Selection = selection
 		r.chose("active.selection: %g, as the space has more than %d determinants", a.Selection, mostComplete)
 	}
-	if !r.Given("orbitals.active.loss") && !r.Given("orbitals.truncation") {
+	if loss > 0 && !r.Given("orbitals.active.loss") && !r.Given("orbitals.truncation") {
 		a.Loss = stats.Significant(loss, 3)
-		r.chose("active.loss: %g Ha, by the active electrons", a.Loss)
+		r.chose("active.loss: %g Ha, by the active orbitals", a.Loss)
 	}
 }
 
