@@ -186,7 +186,7 @@ func TestInteractionOfDistantMolecules(t *testing.T) {
 	if speciesNames(s) != "far far_a" {
 		t.Errorf("the species are %s", speciesNames(s))
 	}
-	for _, phrase := range []string{"starts from those of the monomers", "nonlocal is dla+tmoves", "the time step 0.1,"} {
+	for _, phrase := range []string{"starts from those of the monomers", "nonlocal is dla+tmoves", "the time step 0.05,", "the damping 4,"} {
 		contains(t, f.Read("d.set/far.run/goqmc.log"), phrase)
 	}
 	before := tree(f, "d.set")
@@ -252,6 +252,8 @@ func TestSetRefusesBadInputBeforeAnyWork(t *testing.T) {
 	} {
 		f.Command(append([]string{"set"}, strings.Fields(args)...)...).Expect(harness.BadInput, phrase)
 	}
+	f.Command("set", "job.yaml").Expect(harness.BadInput, "this is not a set")
+	f.Command("run", "name.yaml").Expect(harness.BadInput, "give it to goqmc set")
 	if len(contents(f, ".")) != before {
 		t.Error("a refused set wrote files")
 	}

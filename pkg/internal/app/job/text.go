@@ -3,6 +3,7 @@ package job
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"goqmc/pkg/internal/base/ability"
@@ -33,8 +34,16 @@ func ParseNode(root *key.Node) (spec Spec, source key.Source, err error) {
 		return spec, source, root.Place.Errorf("this is not a job file, an xyz geometry, a Molden file or a TREXIO file; " +
 			"a job file holds keys such as \"system:\", and a geometry's name ends in .xyz")
 	}
+	if IsSet(root) {
+		return spec, source, root.Place.Errorf("this is a set of reactions, and not a job; give it to goqmc set")
+	}
 	source, err = key.Parser{Foreign: foreignKeys}.Parse(root, &spec)
 	return spec, source, err
+}
+
+// IsSet reports whether a YAML file is a set of reactions.
+func IsSet(root *key.Node) bool {
+	return slices.ContainsFunc(root.Children(), func(n *key.Node) bool { return n.Name() == "reactions" })
 }
 
 // Template returns a commented job file with the keys that an offer allows. source is the job's own file, from which its

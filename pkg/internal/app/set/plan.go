@@ -3,6 +3,7 @@ package set
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"goqmc/pkg/internal/app/setup"
@@ -84,16 +85,19 @@ func (p *plan) matchBasis() {
 
 // matchTimestep gives weakly bound species one time step that suits them all. Its errors cancel between a complex and its
 // monomers, since DMC damps each fragment on its own, and an extrapolation of each would cost several times as much.
+// They share the damping too: the noise of a measured one would change each molecule's time-step error.
 func (p *plan) matchTimestep() {
+	const valenceDamping = 4 // that of a bare nucleus is about its charge
 	if !p.quantity.weak {
 		return
 	}
-	timestep := p.problems[p.species[0]].MiddleTimestep()
+	timestep, damping := math.Inf(1), valenceDamping
 	for _, problem := range p.problems {
-		timestep = min(timestep, problem.MiddleTimestep())
+		bare, _ := problem.System.Heaviest()
+		timestep, damping = min(timestep, problem.ShortTimestep()), max(damping, bare)
 	}
 	for _, x := range p.species {
-		x.Timestep = timestep
+		x.Timestep, x.Damping = timestep, float64(damping)
 	}
 }
 
@@ -143,12 +147,4 @@ func (p *plan) cost(x *species) float64 {
 func (p *plan) largest() *setup.Problem {
 	size := func(x *species) int { return p.problems[x].System.Electrons() * p.problems[x].Basis.Size() }
 	return p.problems[slices.MaxFunc(p.species, func(a, b *species) int { return size(a) - size(b) })]
-}
-
-// waitsFor lists the species that must have finished before one can start.
-func (x *species) waitsFor() []*species {
-	if x.excited != nil {
-		return []*species{x.excited.ground}
-	}
-	return x.lenders
 }

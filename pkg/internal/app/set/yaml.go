@@ -95,9 +95,11 @@ func (s *set) readReactions(in Input) error {
 		return err
 	}
 	var file setFile
-	isJob := slices.ContainsFunc(root.Children(), func(n *key.Node) bool { return n.Name() == "system" || n.Name() == "stages" })
+	isJob := slices.ContainsFunc(root.Children(), func(n *key.Node) bool {
+		return slices.ContainsFunc(new(job.Spec).Keys(), func(k key.Key) bool { return k.Name == n.Name() })
+	})
 	if !root.IsMap() || isJob {
-		return root.Place.Errorf("this is not a set, whose keys are species, reactions and job; give a template as --job, or under job")
+		return root.Place.Errorf("this is not a set, whose keys are species, reactions and job; give a job's keys under job, or as --job")
 	}
 	source, err := key.Parser{}.Parse(root, &file)
 	if err != nil {

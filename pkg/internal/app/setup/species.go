@@ -3,7 +3,6 @@ package setup
 import (
 	"cmp"
 	"hash/fnv"
-	"strconv"
 
 	"goqmc/pkg/internal/app/job"
 	"goqmc/pkg/internal/base/fault"
@@ -31,6 +30,7 @@ type Species struct {
 	Diffuse  bool    // the basis
 	Weak     bool    // DMC's localisation does not depend on the Jastrow factor
 	Timestep float64 // DMC's only one; 0 for the usual extrapolation
+	Damping  float64 // DMC's constant at that time step
 	Jastrow  []byte  // a wavefunction.json to start from
 }
 
@@ -82,16 +82,20 @@ func (r *resolver) matchProjections() {
 		}
 		if species.Timestep > 0 && !given("timesteps") && !given("extrapolation") {
 			m.Timesteps = []float64{species.Timestep}
-			r.chose("dmc: the time step %s, as for all species of the set", strconv.FormatFloat(species.Timestep, 'g', -1, 64))
+			r.chose("dmc: the time step %g, as for all species of the set", species.Timestep)
+		}
+		if len(m.Timesteps) == 1 && !given("damping") && !given("propagator") && m.Release == 0 {
+			m.Damping = species.Damping
+			r.chose("dmc: the damping %g, as for all species of the set", m.Damping)
 		}
 	}
 }
 
-// MiddleTimestep is the second of the time steps with which the last stage starts, or 0 unless that is adaptive DMC.
-func (p *Problem) MiddleTimestep() float64 {
+// ShortTimestep is the last of the time steps with which the last stage starts, or 0 unless that is adaptive DMC.
+func (p *Problem) ShortTimestep() float64 {
 	if n := len(p.Spec.Stages); n > 0 {
 		if m, isDMC := p.Spec.Stages[n-1].Method.(*dmc.Method); isDMC && m.Extrapolation == projection.Adaptive {
-			return m.Timesteps[1]
+			return m.Timesteps[len(m.Timesteps)-1]
 		}
 	}
 	return 0

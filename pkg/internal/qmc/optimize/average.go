@@ -10,45 +10,52 @@ import "gonum.org/v1/gonum/floats"
 // averaging is the state of that phase. Checkpoints store it by its field names.
 type averaging struct {
 	Gap   float64   // of the last step that lowered the cost significantly
-	Count int       // of the iterates in the mean; 0 before the phase begins
+	Steps int       // that have been begun; 0 before the phase
 	Lag   []float64 // the step from the present iterate to the mean
 }
 
-// averagedIterations is the number of iterates in the mean, or 0 for a stage that takes none.
+// settlingSteps precede the mean, for the gains that are too small for correlated sampling to see.
+const settlingSteps = 3
+
+// averages reports whether the stage ends at a mean of iterates.
+func (s Settings) averages() bool {
+	return s.Method == Reconfiguration && s.isGuarded() && s.Iterations == 0 && !s.Alternate
+}
+
+// averagedIterations is the number of iterates in the mean. Together they have the samples of three full steps of the linear method.
 func (s Settings) averagedIterations(parameters int) int {
-	const fewest, most, fullSteps = 4, 60, 3
-	if s.Method != Reconfiguration || !s.isGuarded() || s.Iterations > 0 || s.Alternate {
-		return 0
-	}
+	const fewest, most, fullSteps = 6, 60, 3
 	return min(most, max(fewest, fullSteps*s.samplesPerParameter()*parameters/s.Samples))
 }
 
 // beginAveraging starts the phase once the steps at full size have stopped gaining.
 func (s *Stage) beginAveraging() {
 	const patience = 2 // iterations
-	history, parameters := &s.state.History, s.space.Count(s.space.Groups)
-	if history.Mean.Count == 0 && history.Samples == s.Samples && history.Stalled >= patience && s.averagedIterations(parameters) > 0 {
-		history.Mean.Count = 1
+	if history := &s.state.History; s.averages() && history.Mean.Steps == 0 && history.Samples == s.Samples && history.Stalled >= patience {
+		history.Mean.Steps = 1
 	}
 }
 
 // averagedStep takes a step without comparing any, and at the end moves to the mean.
 func (s *Stage) averagedStep() {
-	st, mean := &s.state, &s.state.History.Mean
-	g, groups := &st.Solver, st.Task.Groups
-	gap := max(mean.Gap, firstGap, s.safeGap())
-	step := floats.ScaleTo(make([]float64, len(g.X)), -1/gap, g.X)
+	st, history, mean := &s.state, &s.state.History, &s.state.History.Mean
+	gap, groups := max(mean.Gap, firstGap, s.safeGap()), st.Task.Groups
+	step := floats.ScaleTo(make([]float64, len(st.Solver.X)), -1/gap, st.Solver.X)
+	if len(history.Momentum) == len(step) {
+		floats.AddScaled(step, momentum, history.Momentum)
+	}
 	shortenWithinTails(s.tailMetric(), step)
-	if mean.Lag == nil {
+	point := s.space.Move(history.Orthogonal, groups, step)
+	earlier := mean.Steps - settlingSteps - 1 // iterates in the mean, before this one
+	if earlier > 0 {
+		floats.Sub(mean.Lag, step)
+		floats.Scale(float64(earlier)/float64(earlier+1), mean.Lag)
+	} else {
 		mean.Lag = make([]float64, len(step))
 	}
-	floats.Sub(mean.Lag, step)
-	floats.Scale(float64(mean.Count)/float64(mean.Count+1), mean.Lag)
-	mean.Count++
-	point := s.space.Move(st.History.Orthogonal, groups, step)
-	if mean.Count > s.averagedIterations(s.space.Count(groups)) || st.Task.Iteration+1 >= maxIterations {
-		point, st.History.Converged = s.space.Move(point, groups, mean.Lag), true
+	if earlier+1 >= s.averagedIterations(s.space.Count(groups)) || st.Task.Iteration+1 >= maxIterations {
+		point, history.Converged = s.space.Move(point, groups, mean.Lag), true
 	}
-	st.Iterations[len(st.Iterations)-1].Shift = gap
+	mean.Steps, history.Momentum, st.Iterations[len(st.Iterations)-1].Shift = mean.Steps+1, step, gap
 	s.endIteration(point, "averaged", false)
 }

@@ -87,7 +87,7 @@ func (s *Stage) decide() {
 		s.proposeSteps()
 	case solving:
 		switch {
-		case s.state.History.Mean.Count > 0:
+		case s.state.History.Mean.Steps > 0:
 			s.averagedStep()
 		case task.Method == Reconfiguration:
 			s.beginComparison(s.reconfigurationSteps())

@@ -218,6 +218,7 @@ func (m *Method) settings(s *stage.Setting) Settings {
 	settings := m.Settings
 	settings.JastrowSamples = defaultSamples(s.System())
 	settings.JastrowAlone = m.Varies() == trial.Jastrow
+	settings.VariesExpansion = m.Varies().Has(trial.Determinants)
 	settings.Light = s.Light && (m.Samples == 0 || m.Samples == lightSamples(s))
 	settings.IsMolecule = len(s.Basis) > 0
 	settings.JastrowOptimised = s.Optimised().Has(trial.Jastrow)

@@ -70,12 +70,12 @@ func TestNewtonOnHelium(t *testing.T) {
 }
 
 func TestAutoPicksByTheNumberOfParameters(t *testing.T) {
-	for parameters, want := range map[int]string{3000: Linear, 3001: Reconfiguration} {
-		if got := (Settings{Method: Auto, Strategy: Guarded}).Resolved(parameters, 1); got.Method != want || got.Samples < 40*parameters {
+	for parameters, want := range map[int]string{300: Linear, 301: Reconfiguration} {
+		if got := (Settings{Method: Auto, Strategy: Guarded, VariesExpansion: true}).Resolved(parameters, 1); got.Method != want || got.Samples < 40*parameters {
 			t.Errorf("%d parameters: %+v", parameters, got)
 		}
 	}
-	if got := (Settings{Method: Auto}).Resolved(1501, 1); got.Method != Reconfiguration {
+	if got := (Settings{Method: Auto, VariesExpansion: true}).Resolved(1500, 1); got.Method != Linear {
 		t.Errorf("a run of the first release would go on with %s", got.Method)
 	}
 }

@@ -42,15 +42,16 @@ type Settings struct {
 	Light            bool // the samples are those of the light plan
 	IsMolecule       bool
 	JastrowAlone     bool // no other group varies
+	VariesExpansion  bool // the determinants' coefficients do
 	JastrowIsDefault bool // it has been neither optimised nor read from a file
 	JastrowOptimised bool // by an earlier stage
 }
 
-// mostMatrixParameters is the number of parameters beyond which Auto is stochastic reconfiguration. Up to there the linear
-// method's fewer iterations make up for its matrices.
+// mostMatrixParameters is the number of parameters beyond which Auto is stochastic reconfiguration. The derivatives by rare
+// configurations have long tails, which make the linear method's matrices so noisy that its steps stay short.
 func (s Settings) mostMatrixParameters() int {
-	if s.isGuarded() {
-		return 3000
+	if s.isGuarded() && s.VariesExpansion {
+		return 300
 	}
 	return 1500
 }
@@ -70,6 +71,9 @@ func (s Settings) Resolved(parameters, states int) Settings {
 			fewest = fewestLight
 		}
 		s.Samples = max(fewest, s.samplesPerParameter()*parameters)
+		if s.averages() { // more iterations serve it better than larger ones
+			s.Samples = max(fewest, s.samplesPerParameter()*parameters/sampleGrowth)
+		}
 		if s.Method == Reconfiguration {
 			s.Samples = max(20_000, min(s.Samples, keptNumbers/max(1, parameters*states)))
 		}
