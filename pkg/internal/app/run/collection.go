@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"reflect"
 	"slices"
+	"time"
 
 	"goqmc/pkg/internal/app/folder"
 	"goqmc/pkg/internal/app/results"
@@ -27,12 +28,14 @@ import (
 type Collection struct {
 	Dir    string
 	Folder *folder.Folder // on rank 0
-	// OnFinish, if set, is called on rank 0 after each run that it has finished itself.
+	// OnFinish, if set, is called on rank 0 after each run that it has finished itself, and within a minute of any other.
 	OnFinish func()
 
 	session  *Session
 	display  *display
 	finished map[string]bool // on rank 0: the members that have nothing left to do
+	lastLook time.Time       // at the runs of the other groups
+	seen     int             // the number that had then finished
 }
 
 // Member is one run of a collection.
@@ -255,6 +258,23 @@ func (c *Collection) noteFinished(name string, stages []result.Stage) {
 	if c.OnFinish != nil {
 		c.OnFinish()
 	}
+}
+
+// lookAtOthers calls OnFinish if further runs have finished. Rank 0 calls it while it works on its own.
+func (c *Collection) lookAtOthers() {
+	if c.OnFinish == nil || time.Since(c.lastLook) < time.Minute {
+		return
+	}
+	count := 0
+	for _, s := range statusOfRuns(c.Dir) {
+		if s.State == finished {
+			count++
+		}
+	}
+	if count != c.seen {
+		c.OnFinish()
+	}
+	c.lastLook, c.seen = time.Now(), count
 }
 
 func gravestFailure(outcomes []Outcome) error {

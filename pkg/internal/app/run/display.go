@@ -135,6 +135,7 @@ func (a *attempt) report(e *entry) {
 	if top != a.display {
 		top.status.Stage = filepath.Base(a.dir) + ", " + e.String()
 		top.show(progress, secondsLeft)
+		a.parent.lookAtOthers()
 	}
 	if a.OnProgress != nil {
 		a.OnProgress(top.status.Stage, progress)

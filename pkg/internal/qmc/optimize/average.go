@@ -55,7 +55,17 @@ func (s *Stage) averagedStep() {
 	}
 	if earlier+1 >= s.averagedIterations(s.space.Count(groups)) || st.Task.Iteration+1 >= maxIterations {
 		point, history.Converged = s.space.Move(point, groups, mean.Lag), true
+		s.reviewMean(earlier + 1)
 	}
 	mean.Steps, history.Momentum, st.Iterations[len(st.Iterations)-1].Shift = mean.Steps+1, step, gap
 	s.endIteration(point, "averaged", false)
+}
+
+// reviewMean warns if the iterates of the mean were too few to settle the parameters.
+func (s *Stage) reviewMean(iterates int) {
+	const fewest = 50 // samples for each parameter
+	if parameters := s.space.Count(s.space.Groups); iterates*s.Samples < fewest*parameters {
+		s.state.Outcome.Warn("the last iterations had only %d samples for each of %d parameters, so their noise raises the energy; "+
+			"raise samples, or shorten the expansion with active.loss or truncation", iterates*s.Samples/parameters, parameters)
+	}
 }
