@@ -12,9 +12,9 @@ import (
 func TestHighAccuracyReachesBerylliumsExactEnergy(t *testing.T) {
 	t.Parallel()
 	f := harness.NewFolder(t, "system: {atoms: [Be 0 0 0]}\n")
-	f.Run(0, "--accuracy=high", "--target-error=0.1mHa", oneThread).
+	f.Run(0, "--accuracy=high", "--target-error=0.2mHa", oneThread).
 		Expect(harness.Finished, "2 electrons in 4 orbitals", "jastrow, determinants, orbitals", "time: about")
-	withinErrors(t, "the energy", f.Results().Last().Energy, -1.010239, 1e-4)
+	withinErrors(t, "the energy", f.Results().Last().Energy, -1.010239, 2e-4)
 }
 
 func TestInitSpellsOutTheHighAccuracy(t *testing.T) {

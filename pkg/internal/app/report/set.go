@@ -15,6 +15,7 @@ func OfSet(s *analysis.Set, first *analysis.Run) *Page {
 	p.Subject = fmt.Sprintf("%s of %d species", p.Result, len(s.Species))
 	if d := s.Deviations; d != nil {
 		p.What, p.Result = p.What+": the mean absolute deviation", d.MeanAbsolute.Times(s.PerHartree()).String()+" "+s.Unit
+		p.addDeviations(s)
 	}
 	for _, line := range append(s.Statistics(), s.Progress()...) {
 		p.Remarks = append(p.Remarks, sentence(line)+".")
@@ -42,25 +43,26 @@ func OfSet(s *analysis.Set, first *analysis.Run) *Page {
 }
 
 func (p *Page) addReactions(s *analysis.Set) {
-	section := p.section("Reactions", "Reactions that share a species have correlated errors.")
 	t := Table{Head: []string{"", "reaction", s.Title() + ", " + s.Unit, "reference", "deviation"}}
-	var x []float64
-	var y []result.Value
 	for i, r := range s.Reactions {
 		t.add(append([]string{strconv.Itoa(i + 1)}, s.Cells(r)...)...)
 		for _, reason := range r.DoNotUse {
 			p.Warnings = append(p.Warnings, fmt.Sprintf("Do not use %s: %s.", r.Name, reason))
 		}
+	}
+	p.section("Reactions", "Reactions that share a species have correlated errors.").Tables = []Table{t}
+}
+
+func (p *Page) addDeviations(s *analysis.Set) {
+	var x []float64
+	var y []result.Value
+	for i, r := range s.Reactions {
 		if d := r.Deviation(); d != nil && r.DoNotUse == nil {
 			x, y = append(x, float64(i+1)), append(y, d.Times(s.PerHartree()))
 		}
 	}
-	section.Tables = []Table{t}
-	if s.Deviations == nil || x == nil {
-		return
-	}
-	f := section.figure("deviations", "Deviations from the references", "reaction, by its number in the table", "deviation ("+s.Unit+")")
-	f.Caption = sentence(s.Statistics()[0]) + "."
+	f := p.section("Deviations", "").figure("deviations", "Deviations from the references",
+		"reaction, by its number in the table", "deviation ("+s.Unit+")")
 	level := func(height float64) func(float64) float64 { return func(float64) float64 { return height } }
 	end := float64(len(s.Reactions) + 1)
 	f.addFunction(line, grey, "", 0, end, level(0))

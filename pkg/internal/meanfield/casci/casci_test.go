@@ -1,10 +1,10 @@
 package casci
 
 import (
+	"errors"
 	"math"
 	"testing"
 
-	"goqmc/pkg/internal/base/fault"
 	"goqmc/pkg/internal/qmc/sampler/samplertest"
 	"goqmc/pkg/internal/system/ci"
 )
@@ -40,7 +40,7 @@ func TestSmallestActiveSpace(t *testing.T) {
 		t.Errorf("got %v and %v, want %.9f", r, err, m.Energy.Total)
 	}
 	p.States = 2
-	if _, err := Solve(t.Context(), m.System, m.Orbitals, p); !fault.IsInput(err) {
+	if _, err := Solve(t.Context(), m.System, m.Orbitals, p); !errors.Is(err, ErrTooFewStates) {
 		t.Errorf("got %v", err)
 	}
 }
