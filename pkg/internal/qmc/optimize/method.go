@@ -137,7 +137,7 @@ func (m *Method) Resolve(c *stage.Context) error {
 			c.Lighten("walkers", &m.Walkers)
 			c.Chose("optimize: up to %d samples per iteration", m.Samples)
 		}
-	} else if m.Samples == 0 {
+	} else if m.Samples == 0 && m.Varies().Has(trial.Determinants) {
 		c.Lighten("walkers", &m.Walkers)
 	}
 	m.Method = cmp.Or(m.Method, Auto)
@@ -219,7 +219,7 @@ func (m *Method) settings(s *stage.Setting) Settings {
 	settings.JastrowSamples = defaultSamples(s.System())
 	settings.JastrowAlone = m.Varies() == trial.Jastrow
 	settings.VariesExpansion = m.Varies().Has(trial.Determinants)
-	settings.Light = s.Light && (m.Samples == 0 || m.Samples == lightSamples(s))
+	settings.Light = s.Light && (m.Samples == 0 && settings.VariesExpansion || m.Samples == lightSamples(s))
 	settings.IsMolecule = len(s.Basis) > 0
 	settings.JastrowOptimised = s.Optimised().Has(trial.Jastrow)
 	settings.JastrowIsDefault = !settings.JastrowOptimised && !s.Stored
