@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"reflect"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -119,9 +120,13 @@ func TestSetHasTheSameDigitsOnRanksAndAcrossKills(t *testing.T) {
 	plain.Command(args...).Expect(harness.Finished)
 	f.Start(harness.Launch{Ranks: 3}, append(args, segments(9))...).Expect(harness.Stopped, "the runs that are left")
 	f.Command("status", "h.set").Expect(harness.Finished, "stopped", "unfinished")
-	for _, file := range []string{"h.set/H2.run/3-dmc-0.1.dat", "h.set/Li_atom.run/status.json"} {
-		p := f.Command(args...)
-		p.Await("it had come further", func() bool { return f.Has(file) })
+	checkpoints := func() int {
+		count, _ := strconv.Atoi(strings.Fields(f.Command("status", "--short", "h.set").Expect(harness.Finished).Stdout)[2])
+		return count
+	}
+	for range 2 {
+		before, p := checkpoints(), f.Command(args...)
+		p.Await("it had come further", func() bool { return checkpoints() > before+2 })
 		p.Signal(0, syscall.SIGKILL)
 		p.Wait()
 	}
