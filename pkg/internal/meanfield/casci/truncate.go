@@ -40,8 +40,9 @@ func (s *solver) truncate(ctx context.Context, found states, r *Result) (err err
 // losses returns the change of each state's energy when its expansion is truncated at a weight.
 func (s states) losses(ctx context.Context, whole *ci.Expansion, weight float64) (lost []float64, err error) {
 	_, allowed := s.space.outline()
+	retained := whole.Kept(weight, true)
 	for state, c := range s.vectors {
-		kept, part, sigma := whole.Kept(weight, true), make([]float64, len(c)), make([]float64, len(c))
+		kept, part, sigma := retained, make([]float64, len(c)), make([]float64, len(c))
 		for k, isAllowed := range allowed {
 			if !isAllowed {
 				continue

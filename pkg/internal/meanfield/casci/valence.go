@@ -46,7 +46,7 @@ func (p Problem) withValence(ctx context.Context, sys *system.System, orbitals *
 		}
 		class := orbitals.Select([2][]int{slices.Concat(others, active)}).Up
 		overlaps := dense.Product(p.Threads, basis.Matrix(class), duals.T())
-		_, mixing := eigen.MustRows(dense.Product(p.Threads, dense.Product(p.Threads, overlaps, &inverse), overlaps.T()))
+		_, mixing := eigen.MustRows(dense.Between(p.Threads, overlaps, &inverse))
 		for first, places := range map[int][]int{0: others, len(others): active} {
 			for i, o := range p.canonical(class, mixing.Slice(first, first+len(places), 0, len(class))) {
 				list[places[i]] = o
